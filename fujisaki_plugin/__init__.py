@@ -1,0 +1,42 @@
+"""The Fujisaki model of intonation: a base level, phrase commands and accent commands.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that
+importing the package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .extraction.extract import extract as extract
+    from .model.commands import AccentCommand as AccentCommand
+    from .model.commands import Commands as Commands
+    from .model.commands import PhraseCommand as PhraseCommand
+    from .model.errors import FujisakiError as FujisakiError
+    from .model.errors import FujisakiWarning as FujisakiWarning
+    from .model.fit import Fit as Fit
+    from .model.track import Track as Track
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "AccentCommand": "model.commands",
+    "Commands": "model.commands",
+    "Fit": "model.fit",
+    "FujisakiError": "model.errors",
+    "FujisakiWarning": "model.errors",
+    "PhraseCommand": "model.commands",
+    "Track": "model.track",
+    "extract": "extraction.extract",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Pitch tracking, and the one fit that turns a track into commands."""

@@ -1,0 +1,1 @@
+"""Frozen data, the generation kernel and errors. Everything else builds on these."""
