@@ -1,0 +1,66 @@
+"""Recognises the two legacy code pages that give themselves away.
+
+A statistical detector always has an answer, and for a few labels it is often wrong. These rules
+answer only where the text is well formed in one language, and otherwise leave it to the user.
+"""
+
+import re
+from contextlib import suppress
+
+# Kept narrow: Czech or Polish read as Western European mixes letters from several of these.
+_ALPHABETS = (
+    "äöüßé",  # German
+    "àâçéèêëîïôùûüœ",  # French
+    "áéíóúüñ",  # Spanish
+    "áàâãçéêíóôõú",  # Portuguese
+    "àèéìòù",  # Italian
+    "äåöé",  # Swedish, Finnish
+    "æøåé",  # Danish, Norwegian
+    "éèëïöü",  # Dutch
+)
+_PUNCTUATION = "‘’‚“”„«»–—…¡¿°±×µ²€£§©·´\xa0"
+_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+_INSIDE_A_WORD = re.compile(r"[’´–—…·\xa0]")
+# No Western word has these; they are how ř, č, ě, ň and ů of cp1250 come out.
+_MISPLACED = re.compile(r"^è(?!re|ve|che).|è[aeiouyíá]|ø[ií]|[ìò].|[^\0-\x7f]{3}")
+_KANA = re.compile("[ぁ-ヶ]")
+_JAPANESE = re.compile("[\0-\x7f‐-⌒■-♯\u3000-ヿ一-鿿！-～]*")
+
+
+def evident_reading(data: bytes) -> str | None:
+    """The text, if it is plainly Western European or plainly Japanese in Shift-JIS."""
+    with suppress(UnicodeError):
+        if _is_western(text := data.decode("cp1252")):
+            return text
+    with suppress(UnicodeError):
+        if _is_japanese(text := data.decode("cp932")):
+            return text
+    return None
+
+
+def _is_western(text: str) -> bool:
+    letters = {c.lower() for c in set(text) if not c.isascii() and c not in _PUNCTUATION}
+    if not any(letters <= set(alphabet) for alphabet in _ALPHABETS):
+        return False
+    words = {word for found in _WORD.finditer(text) if not (word := found[0]).isascii()}
+    return all(map(_is_western_word, words))
+
+
+def _is_western_word(word: str) -> bool:
+    if len(word) > 1 and not any(c.isascii() for c in word):
+        return False  # more likely the two bytes of a Chinese or Japanese character
+    for part in _INSIDE_A_WORD.split(word.strip(_PUNCTUATION)):
+        if part.isascii():
+            continue
+        cased = part.replace("ß", "")
+        evenly_cased = cased.isupper() or cased[1:] == cased[1:].lower()
+        if set(part) & set(_PUNCTUATION) or _MISPLACED.search(part.lower()) or not evenly_cased:
+            return False
+    # A quotation mark and one letter are also a common kanji in Shift-JIS.
+    return not (len(word) == 2 and word[0] in "‘’“”–—" and word[1].isascii())
+
+
+def _is_japanese(text: str) -> bool:
+    kana = len(_KANA.findall(text))
+    wide = len(text) - len(text.encode("ascii", "ignore"))
+    return kana >= max(3, wide / 4) and _JAPANESE.fullmatch(text) is not None
