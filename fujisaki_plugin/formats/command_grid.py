@@ -1,0 +1,220 @@
+"""Commands as tiers of a TextGrid, to look at and edit in Praat."""
+
+import heapq
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..model.commands import AccentCommand, Commands, PhraseCommand
+from ..model.errors import FujisakiError
+from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
+from ..model.units import Seconds
+from .documents import require_version
+from .praat_file import praat_number
+from .text import parse_number, quoted
+
+COMMAND_TIER_NAMES = ("Fujisaki-Ap", "Fujisaki-Aa", "Fujisaki-Fb")
+_PHRASES, _ACCENTS, _BASE = COMMAND_TIER_NAMES
+_VERSION = 1
+# Commands that one tier cannot hold, since they overlap, go on to "Fujisaki-Aa-2" and so on.
+_TIER_NAME = re.compile(r"\s*fujisaki[-_ ](ap|aa|fb)(?:[-_ ][0-9]+)?\s*", re.IGNORECASE)
+_KEYS = {"fb": "base_hz", "ap": "magnitude", "aa": "amplitude"}
+_KEYS |= {"α": "alpha", "β": "beta", "γ": "gamma"}
+_UNIT = re.compile(r"(?<=[0-9]) ?(?:hz|/s)\b")
+# Room before the first command and after the last, so that they can be dragged in Praat.
+_MARGIN: Seconds = 0.05
+
+
+def is_command_tier(name: str) -> bool:
+    return _TIER_NAME.fullmatch(name) is not None
+
+
+def to_command_grid(
+    commands: Commands, span: tuple[Seconds, Seconds], onto: Grid | None = None
+) -> Grid:
+    """The command tiers for a recording that lasts for `span`, below the tiers of `onto`.
+
+    The grid grows to hold commands outside it, while the tiers of `onto` keep their own times.
+    Command tiers that `onto` already has are replaced.
+    """
+    if not -math.inf < span[0] < span[1] < math.inf:
+        raise FujisakiError(f"the span from {span[0]:g} to {span[1]:g} s is empty or endless")
+    start, end = span if onto is None else (min(span[0], onto.start), max(span[1], onto.end))
+    times = [phrase.time for phrase in commands.phrases]
+    times += [time for accent in commands.accents for time in (accent.onset, accent.offset)]
+    if times and min(times) < start:
+        start = math.floor((min(times) - _MARGIN) * 10) / 10
+    if times and max(times) > end:
+        end = math.ceil((max(times) + _MARGIN) * 10) / 10
+
+    tiers = [] if onto is None else _own_tiers(onto)
+    points = [Point(c.time, _label(c.magnitude, alpha=c.alpha)) for c in commands.phrases]
+    # Praat keeps only one of two points at the same time.
+    extents = [(point.time, math.nextafter(point.time, math.inf)) for point in points]
+    for name, layer in _layers(_PHRASES, extents):
+        tiers.append(PointTier(name, start, end, tuple(points[index] for index in layer)))
+    steps = [Interval(c.onset, c.offset, _accent_label(c)) for c in commands.accents]
+    for name, layer in _layers(_ACCENTS, [(step.start, step.end) for step in steps]):
+        tiers.append(_filled_tier(name, start, end, [steps[index] for index in layer]))
+    settings = (
+        f"Fb={praat_number(commands.base_hz)} alpha={praat_number(commands.alpha)} "
+        f"beta={praat_number(commands.beta)} gamma={praat_number(commands.gamma)} "
+        f"version={_VERSION}"
+    )
+    tiers.append(_filled_tier(_BASE, start, end, [Interval(*span, settings)]))
+    return Grid(start, end, tuple(tiers))
+
+
+def _own_tiers(grid: Grid) -> list[IntervalTier | PointTier]:
+    """All but the command tiers. One that only shares their name must not be lost with them."""
+    for tier in grid.tiers:
+        items = tier.intervals if isinstance(tier, IntervalTier) else tier.points
+        labels = "".join(item.text for item in items).strip()
+        if is_command_tier(tier.name) and labels and not any(map(str.isdigit, labels)):
+            raise FujisakiError(
+                f"the tier {quoted(tier.name)} has the name of a command tier but holds other "
+                "labels; rename it"
+            )
+    return [tier for tier in grid.tiers if not is_command_tier(tier.name)]
+
+
+def _label(size: float, **own: float | None) -> str:
+    # The point stays in "1.0": when Praat joins two labels, the result must not be a number.
+    extras = (f"{key}={praat_number(value)}" for key, value in own.items() if value is not None)
+    return " ".join([repr(size), *extras])
+
+
+def _accent_label(accent: AccentCommand) -> str:
+    ceiling = " ceiling=pulse" if accent.ceiling == "pulse" else ""
+    return _label(accent.amplitude, beta=accent.beta) + ceiling
+
+
+def _layers(name: str, extents: Sequence[tuple[Seconds, Seconds]]) -> list[tuple[str, list[int]]]:
+    """Deal extents, which are in order, onto as few tiers as hold them without an overlap."""
+    layers: list[list[int]] = [[]]
+    free, busy = [0], list[tuple[Seconds, int]]()
+    for index, (start, end) in enumerate(extents):
+        while busy and busy[0][0] <= start:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        if not free:
+            free.append(len(layers))
+            layers.append([])
+        layer = heapq.heappop(free)
+        layers[layer].append(index)
+        heapq.heappush(busy, (end, layer))
+    return [(f"{name}-{n}" if n > 1 else name, layer) for n, layer in enumerate(layers, 1)]
+
+
+def _filled_tier(
+    name: str, start: Seconds, end: Seconds, labelled: Sequence[Interval]
+) -> IntervalTier:
+    intervals, reached = [], start
+    for interval in labelled:
+        if interval.start > reached:
+            intervals.append(Interval(reached, interval.start, ""))
+        intervals.append(interval)
+        reached = interval.end
+    if reached < end:
+        intervals.append(Interval(reached, end, ""))
+    return IntervalTier(name, start, end, tuple(intervals))
+
+
+def from_command_grid(grid: Grid) -> Commands:
+    """The commands in a grid's command tiers, wherever they stand among its other tiers."""
+    settings = _settings(grid)
+    phrases, accents = [], []
+    for tier in _tiers(grid, _PHRASES):
+        if not isinstance(tier, PointTier):
+            raise FujisakiError(f"the tier {quoted(tier.name)} has intervals; make it a point tier")
+        for point in tier.points:
+            with _at(tier.name, point.time):
+                fields = _parse_label(point.text, ("magnitude", "alpha"), "0.31")
+                phrases.append(PhraseCommand(point.time, **fields))
+    for name, interval in _labelled_intervals(grid, _ACCENTS):
+        with _at(name, interval.start):
+            fields = _parse_label(interval.text, ("amplitude", "beta", "ceiling"), "0.31")
+            accents.append(AccentCommand(interval.start, interval.end, **fields))
+    # Commands that start together come back in the order of their tiers, as they were dealt.
+    return Commands(phrases=phrases, accents=accents, **settings)
+
+
+def span_of_command_grid(grid: Grid) -> tuple[Seconds, Seconds]:
+    """The recording's time domain, which is that of the interval that holds Fb."""
+    intervals = [interval for _, interval in _labelled_intervals(grid, _BASE)]
+    return (intervals[0].start, intervals[-1].end) if intervals else (grid.start, grid.end)
+
+
+def _settings(grid: Grid) -> dict[str, Any]:
+    labelled = _labelled_intervals(grid, _BASE)
+    example = "Fb=85 alpha=3 beta=20 gamma=0.9"
+    if len({interval.text for _, interval in labelled}) != 1:
+        raise FujisakiError(
+            f'the tier "{_BASE}" has {len(labelled)} labels; give it one, such as "{example}"'
+        )
+    name, interval = labelled[0]
+    with _at(name, interval.start):
+        # First, since a newer version may have keys that this one does not know.
+        if version := re.search(r"version ?= ?([0-9]{1,9})", interval.text):
+            require_version(int(version[1]), "command TextGrid", _VERSION)
+        keys = ("base_hz", "alpha", "beta", "gamma", "version")
+        settings = _parse_label(interval.text, keys, example)
+        require_version(settings.pop("version", _VERSION), "command TextGrid", _VERSION)
+        Commands(**settings)  # so that a value out of range is named with its tier
+    return settings
+
+
+def _tiers(grid: Grid, name: str) -> list[IntervalTier | PointTier]:
+    tiers = [
+        tier
+        for tier in grid.tiers
+        if (found := _TIER_NAME.fullmatch(tier.name)) and found[1].lower() == name[-2:].lower()
+    ]
+    if not tiers:
+        names = ", ".join(quoted(tier.name) for tier in grid.tiers[:8]) or "none"
+        raise FujisakiError(
+            f'no tier "{name}" among {names}; give a TextGrid with all three command tiers, '
+            "as `fujisaki extract --format textgrid` writes it"
+        )
+    if len({tier.name for tier in tiers}) < len(tiers):
+        raise FujisakiError(f'two tiers are called "{name}"; remove or rename the one not wanted')
+    return tiers
+
+
+def _labelled_intervals(grid: Grid, name: str) -> list[tuple[str, Interval]]:
+    labelled = []
+    for tier in _tiers(grid, name):
+        if not isinstance(tier, IntervalTier):
+            raise FujisakiError(f"the tier {quoted(tier.name)} has points; give it intervals")
+        labelled += [(tier.name, item) for item in tier.intervals if item.text.strip()]
+    return labelled
+
+
+@contextmanager
+def _at(tier: str, time: Seconds) -> Iterator[None]:
+    try:
+        yield
+    except FujisakiError as error:
+        raise FujisakiError(f"tier {quoted(tier)} at {time:g} s: {error.problem}") from None
+
+
+def _parse_label(label: str, keys: Sequence[str], example: str) -> dict[str, Any]:
+    """`key=value` words, of which the first key is required and may go without its name."""
+    plain = " ".join(label.lower().split()).replace(" =", "=").replace("= ", "=")
+    words = _UNIT.sub("", plain).replace(", ", " ").replace(";", " ").split()
+    fields: dict[str, Any] = {}
+    for word in words:
+        key, _, text = word.rpartition("=")
+        key = _KEYS.get(key, key) or keys[0]
+        value = text if key == "ceiling" else parse_number(text)
+        if key not in keys or key in fields or value is None:
+            raise _unreadable(label, example)
+        fields[key] = value
+    if keys[0] not in fields:
+        raise _unreadable(label, example)
+    return fields
+
+
+def _unreadable(label: str, example: str) -> FujisakiError:
+    return FujisakiError(f'the label {quoted(label)} cannot be read; type it like "{example}"')

@@ -1,0 +1,117 @@
+"""The command file, version 1."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..model.commands import AccentCommand, Commands, PhraseCommand
+from ..model.errors import FujisakiError, OptionError, warn
+from ..model.units import PathLike, Seconds
+from .documents import parse_document, write_document
+from .limits import MOST_COMMANDS, require_at_most
+from .text import quoted
+
+_KIND, _VERSION = "fujisaki", 1
+_CONSTANTS = ("alpha", "beta", "gamma")
+_PHRASE_KEYS = ("time", "magnitude", "alpha")
+_ACCENT_KEYS = ("onset", "offset", "amplitude", "beta", "ceiling")
+_FILE_KEYS = ("format", "version", "base_hz", *_CONSTANTS, "ceiling", "phrases", "accents", "span")
+
+
+def parse_command_json(
+    text: str, path: PathLike
+) -> tuple[Commands, tuple[Seconds, Seconds] | None]:
+    document = parse_document(text, _KIND, _VERSION)
+    settings = _numbers(document, ("base_hz",), _CONSTANTS, "the file")
+    phrases = [
+        PhraseCommand(**_numbers(record, ("time", "magnitude"), ("alpha",), name))
+        for name, record in _records(document, "phrases")
+    ]
+    accents = []
+    for name, record in _records(document, "accents"):
+        ceiling = record.get("ceiling") or document.get("ceiling") or "step"
+        if ceiling not in ("step", "pulse"):
+            shown = quoted(str(ceiling))
+            raise FujisakiError(f'"ceiling" of {name} is {shown}; use "step" or "pulse"')
+        fields = _numbers(record, ("onset", "offset", "amplitude"), ("beta",), name)
+        accents.append(AccentCommand(**fields, ceiling=ceiling))
+    commands = Commands(phrases=phrases, accents=accents, **settings)
+    if missing := [key for key in _CONSTANTS if key not in settings]:
+        defaults = ", ".join(f"{key} = {getattr(commands, key):g}" for key in missing)
+        warn(f"the file does not give every constant; using {defaults}", path)
+    return commands, _span(document.get("span"))
+
+
+def _records(document: Mapping[str, Any], key: str) -> list[tuple[str, Mapping[str, Any]]]:
+    records = document.get(key)
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        raise FujisakiError(f'"{key}" is missing or no list of objects; write [] for none')
+    require_at_most(len(records), MOST_COMMANDS, "commands")
+    return [(f"{key[:-1]} command {n}", record) for n, record in enumerate(records, 1)]
+
+
+def _numbers(
+    record: Mapping[str, Any], required: Sequence[str], optional: Sequence[str], owner: str
+) -> dict[str, Any]:
+    fields = {}
+    for key in (*required, *optional):
+        value = record.get(key)
+        if value is None and key in optional:
+            continue
+        if value is None:
+            raise FujisakiError(f'{owner} has no "{key}"; add it')
+        if not _is_number(value):
+            shown = quoted(str(value))
+            raise FujisakiError(f'"{key}" of {owner} is {shown}; give a finite number, unquoted')
+        fields[key] = value
+    return fields
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e30
+
+
+def _span(stored: Any) -> tuple[Seconds, Seconds] | None:
+    """Further keys are free, so a "span" of another shape is somebody else's."""
+    if not isinstance(stored, dict):
+        return None
+    start: Any = stored.get("start")
+    end: Any = stored.get("end")
+    usable = _is_number(start) and _is_number(end) and float(start) < float(end)
+    return (float(start), float(end)) if usable else None
+
+
+def write_command_json(
+    commands: Commands,
+    path: PathLike,
+    span: tuple[Seconds, Seconds] | None,
+    extra: Mapping[str, Any],
+    phrase_extras: Sequence[Mapping[str, Any]],
+    accent_extras: Sequence[Mapping[str, Any]],
+) -> None:
+    body: dict[str, Any] = {key: getattr(commands, key) for key in ("base_hz", *_CONSTANTS)}
+    body["phrases"] = _written(commands.phrases, _PHRASE_KEYS, phrase_extras)
+    body["accents"] = _written(commands.accents, _ACCENT_KEYS, accent_extras)
+    if span is not None:
+        body["span"] = {"start": span[0], "end": span[1]}
+    write_document(path, _KIND, _VERSION, body | _further(extra, _FILE_KEYS))
+
+
+def _written(
+    commands: Sequence[PhraseCommand | AccentCommand],
+    keys: Sequence[str],
+    extras: Sequence[Mapping[str, Any]],
+) -> list[dict[str, Any]]:
+    if extras and len(extras) != len(commands):
+        raise OptionError(f"{len(extras)} sets of further keys for {len(commands)} commands")
+    return [
+        {key: value for key in keys if (value := getattr(command, key)) not in (None, "step")}
+        | _further(extras[index] if extras else {}, keys)
+        for index, command in enumerate(commands)
+    ]
+
+
+def _further(extra: Mapping[str, Any], reserved: Sequence[str]) -> dict[str, Any]:
+    for key in reserved:
+        if key in extra:
+            raise OptionError(f'the further key "{key}" would change the commands; rename it')
+    return dict(extra)
