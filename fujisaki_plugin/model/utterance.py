@@ -33,7 +33,7 @@ class Syllable(Span):
     rhyme_start: Seconds | None = None
     """Where its vowel begins, if the labels have phones."""
     stressed: bool | None = None
-    """None where the labels mark no stress."""
+    """None where the labels mark no stress. A marked nucleus, in Japanese without phrases."""
     tone: int | None = None
     """The tone as spoken, after sandhi. In Mandarin 5 is neutral."""
 
@@ -41,6 +41,8 @@ class Syllable(Span):
 @dataclass(frozen=True, slots=True)
 class Word(Span):
     part_of_speech: str = ""
+    conjugation_type: str = ""
+    conjugation_form: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,7 @@ class Utterance:
     """Each layer is in order of time, holds no silence, and is empty where the labels lack it."""
 
     language: str
-    """A code such as "ja", or "" where nothing tells."""
+    """A code such as "ja", the path of a user's table, or "" where nothing tells."""
     start: Seconds
     end: Seconds
     phones: tuple[Phone, ...] = ()

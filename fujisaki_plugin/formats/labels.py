@@ -1,0 +1,93 @@
+"""One Utterance from any kind of labels."""
+
+import os
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from ..languages.assemble import assemble_utterance
+from ..languages.loading import language_name
+from ..model.errors import OptionError, naming
+from ..model.units import PathLike
+from ..model.utterance import Utterance
+from .grid_labels import grid_utterance
+from .hts import is_japanese_context, utterance_from_contexts
+from .objects import as_grid
+from .plain_labels import parse_label_lines, plain_layers
+from .text import read_text
+
+LABEL_SUFFIXES = (".textgrid", ".lab")
+"""In lower case, the preferred first. A file of any other name is read when it is given."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LabelOptions:
+    """How labels are read. What is None is found from the labels.
+
+    A tier is given by its name, or by its number from 1.
+    """
+
+    language: str | None = None
+    """A code such as "ja", or the path of a language table."""
+    word_tier: str | None = None
+    phone_tier: str | None = None
+    syllable_tier: str | None = None
+    """Syllables or morae."""
+    accent_phrase_tier: str | None = None
+    bunsetsu_tier: str | None = None
+    nucleus_tier: str | None = None
+    """Marks of accent nuclei or of stressed syllables, or accent types."""
+    tone_tier: str | None = None
+    focus_tier: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.language is not None:
+            object.__setattr__(self, "language", language_name(self.language) or self.language)
+        for kind, name in _named_tiers(self).items():
+            if isinstance(name, bool) or not isinstance(name, str | int | None):
+                raise OptionError(f"{kind}_tier is {name!r}; give a tier's name or its number")
+
+
+def read_utterance(labels: Any, options: LabelOptions | None = None) -> Utterance:
+    """From a TextGrid or label file, a TextGrid object of any library, or an Utterance."""
+    options = options or LabelOptions()
+    if isinstance(labels, Utterance):
+        language = language_name(options.language) if options.language else labels.language
+        return replace(labels, language=language)
+    source = labels if isinstance(labels, str | os.PathLike) else None
+    with naming(source):
+        if source is not None and not _is_praat_file(source):
+            return _read_lines(source, options)
+        grid = as_grid(labels, options.encoding)
+        return grid_utterance(grid, _named_tiers(options), options.language, source)
+
+
+def _named_tiers(options: LabelOptions) -> dict[str, str | int | None]:
+    names = [field.name for field in fields(options) if field.name.endswith("_tier")]
+    return {name.removesuffix("_tier"): getattr(options, name) for name in names}
+
+
+def _is_praat_file(path: PathLike) -> bool:
+    if Path(path).suffix.lower() == ".textgrid":
+        return True
+    try:
+        with Path(path).open("rb") as file:
+            head = file.read(160).replace(b"\0", b"")
+    except (OSError, ValueError):
+        # Whichever reader comes next says why it cannot be opened.
+        return False
+    return any(sign in head for sign in (b"ooTextFile", b"ooBinaryFile", b"Praat chronological"))
+
+
+def _read_lines(path: PathLike, options: LabelOptions) -> Utterance:
+    spans = parse_label_lines(read_text(path, options.encoding))
+    if any(is_japanese_context(span.text) for span in spans):
+        return utterance_from_contexts(
+            [span.text for span in spans],
+            [(span.start, span.end) for span in spans],
+            language=options.language,
+            source=path,
+        )
+    layers = plain_layers(spans, options.language)
+    return assemble_utterance(layers, language=options.language, source=path)
