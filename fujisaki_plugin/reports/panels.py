@@ -1,0 +1,274 @@
+"""Draws the figure's panels. Sizes are in inches, placed by hand since that is fast and exact."""
+
+import unicodedata
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..model.commands import Commands
+from ..model.fit import GROSS_ERROR
+from ..model.track import Track
+from ..model.units import SEMITONES_PER_LN, Floats, Hertz, Seconds
+from ..model.utterance import AccentPhrase, Span, Utterance
+from .fonts import is_truetype, lettering
+
+STYLE: dict[str, Any] = {
+    "font.size": 8,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "svg.hashsalt": "fujisaki",
+    "text.parse_math": False,
+}
+
+# Colours that stay apart for colour-blind readers; the lines differ in dashes too, for print.
+_OBSERVED, _MODEL, _PHRASE, _ACCENT, _RULE = "#222222", "#d55e00", "#0072b2", "#009e73", "#999999"
+_MODEL_LINE: dict[str, Any] = {"color": _MODEL, "linewidth": 1.2}
+_PHRASE_LINE: dict[str, Any] = {"color": _PHRASE, "linewidth": 1.0, "linestyle": (0, (5, 2))}
+_BASE_LINE: dict[str, Any] = {"color": "#555555", "linewidth": 0.8, "linestyle": ":"}
+
+_LEFT, _RIGHT, _HEAD, _FOOT, _GAP = 0.85, 0.15, 0.48, 0.45, 0.1
+_CONTOUR_HEIGHT, _COMMAND_HEIGHT, _TIER_HEIGHT = 2.0, 0.55, 0.22
+_NARROWEST, _WIDEST, _INCHES_PER_SECOND = 6.0, 10.0, 1.6
+_LABEL_POINTS, _SMALLEST_POINTS = 8.0, 4.5
+_CURVE_POINTS = 1500
+
+
+class Scene:
+    """What the rows of one figure share: the data, and scales that make rows comparable."""
+
+    def __init__(
+        self,
+        commands: Commands,
+        track: Track | None,
+        weights: Floats | None,
+        utterance: Utterance | None,
+        title: str,
+        span: tuple[Seconds, Seconds],
+    ) -> None:
+        self.commands = commands
+        self.title = lettering(title)
+        self.tiers = {} if utterance is None else _tiers(utterance)
+        texts = {label.text for tier in self.tiers.values() for label in tier}
+        self.letterings = {text: lettering(text) for text in texts}
+        self.all_truetype = all(
+            is_truetype(font) for _, font in (self.title, *self.letterings.values())
+        )
+        self.times = self.hz = self.strength = np.empty(0)
+        if track is not None:
+            shown = track.voiced & (track.times >= span[0]) & (track.times <= span[1])
+            self.times, self.hz = track.times[shown], track.hz[shown]
+            self.strength = np.ones(len(self.hz)) if weights is None else weights[shown].clip(0, 1)
+        self.hz_range = self._hz_range(span)
+
+    def draw(self, edges: Sequence[Seconds]) -> Figure:
+        """A figure with a row from each of `edges` to the next."""
+        inner = float(np.clip((edges[1] - edges[0]) * _INCHES_PER_SECOND, _NARROWEST, _WIDEST))
+        heights = [_CONTOUR_HEIGHT, _COMMAND_HEIGHT, _COMMAND_HEIGHT]
+        if self.tiers:
+            heights.insert(1, _TIER_HEIGHT * len(self.tiers))
+        row_height = sum(heights) + _GAP * (len(heights) - 1) + _FOOT
+        width, height = _LEFT + inner + _RIGHT, _HEAD + row_height * (len(edges) - 1)
+        figure = Figure(figsize=(width, height))
+        for row, (start, end) in enumerate(pairwise(edges)):
+            top = height - _HEAD - row * row_height
+            panels = []
+            for tall in heights:
+                box = (_LEFT / width, (top - tall) / height, inner / width, tall / height)
+                panels.append(figure.add_axes(box, xlim=(start, end)))
+                panels[-1].yaxis.set_label_coords(-0.48 / inner, 0.5)
+                top -= tall + _GAP
+            for panel in panels[:-1]:
+                panel.set_xticks([])
+            self._draw_contour(panels[0], start, end)
+            if self.tiers:
+                self._draw_labels(panels[1], panels[0], start, end, inner)
+            self._draw_phrases(panels[-2], start, end)
+            self._draw_accents(panels[-1], start, end)
+            panels[-1].set_xlabel("Time (s)")
+        self._draw_heading(figure, width, height)
+        return figure
+
+    def _hz_range(self, span: tuple[Seconds, Seconds]) -> tuple[Hertz, Hertz]:
+        """Room for the model and the frames. Stray octave errors must not flatten the contour."""
+        model = self._contour(np.arange(span[0], span[1], 0.02))
+        off = SEMITONES_PER_LN * np.abs(np.log(self.hz / self._contour(self.times)))
+        bulk = np.percentile(self.hz, [3, 97]) if len(self.hz) else self.hz
+        shown = np.concatenate([model, self.hz[off <= GROSS_ERROR], bulk, [self.commands.base_hz]])
+        low, high = shown.min(), max(shown.max(), 1.5 * shown.min())
+        margin = (high / low) ** 0.06
+        return low / margin, high * margin
+
+    def _contour(self, times: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.commands.contour(times).clip(1e-3, 1e6)
+
+    def _draw_heading(self, figure: Figure, width: float, height: float) -> None:
+        commands = self.commands
+        title, font = self.title
+        figure.text(_LEFT / width, 1 - 0.2 / height, title, fontproperties=font, size=9.5)
+        constants = f"α = {commands.alpha:.3g}/s, β = {commands.beta:.3g}/s"
+        figure.text(1 - _RIGHT / width, 1 - 0.385 / height, constants, ha="right")
+        keys = [
+            Line2D([], [], label="Model", **_MODEL_LINE),
+            Line2D([], [], label="Phrase component", **_PHRASE_LINE),
+            Line2D([], [], label=f"Fb = {commands.base_hz:.0f} Hz", **_BASE_LINE),
+        ]
+        if len(self.hz):
+            keys.insert(0, Line2D([], [], label="Observed", color=_OBSERVED, marker=".", ls=""))
+        figure.legend(
+            handles=keys,
+            loc="lower left",
+            bbox_to_anchor=(_LEFT / width, 1 - 0.41 / height),
+            ncols=len(keys),
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0,
+            columnspacing=1.3,
+            handletextpad=0.5,
+        )
+
+    def _draw_contour(self, panel: Axes, start: Seconds, end: Seconds) -> None:
+        low, high = self.hz_range
+        # ln Hz on a linear axis is a log axis without the cost of its minor ticks.
+        ticks = _hz_ticks(low, high)
+        panel.set_yticks(np.log(ticks), [f"{tick:g}" for tick in ticks])
+        panel.set(ylim=np.log([low, high]), ylabel="F0 (Hz)")
+        here = (self.times >= start) & (self.times <= end)
+        inside = here & (self.hz >= low) & (self.hz <= high)
+        colours = np.tile(to_rgba(_OBSERVED), (int(inside.sum()), 1))
+        colours[:, 3] = 0.18 + 0.72 * self.strength[inside]
+        panel.scatter(self.times[inside], np.log(self.hz[inside]), s=11, c=colours, linewidths=0)
+        for beyond, edge, marker in ((self.hz < low, low, "v"), (self.hz > high, high, "^")):
+            if len(times := self.times[here & beyond]):
+                at_edge = np.full(len(times), np.log(edge))
+                panel.plot(times, at_edge, marker, color=_RULE, ms=2.5, mew=0, clip_on=False)
+        times = np.linspace(start, end, _CURVE_POINTS)
+        phrase, accent = self.commands.components(times)
+        base = np.log(self.commands.base_hz)
+        panel.plot([start, end], [base, base], **_BASE_LINE)
+        panel.plot(times, base + phrase, **_PHRASE_LINE)
+        panel.plot(times, base + phrase + accent, **_MODEL_LINE)
+
+    def _draw_phrases(self, panel: Axes, start: Seconds, end: Seconds) -> None:
+        _scale_commands(panel, "Ap", [phrase.magnitude for phrase in self.commands.phrases])
+        here = [phrase for phrase in self.commands.phrases if start <= phrase.time <= end]
+        if here:
+            times, sizes = [phrase.time for phrase in here], [phrase.magnitude for phrase in here]
+            panel.vlines(times, 0, sizes, color=_PHRASE, linewidth=1.4, clip_on=False)
+            panel.plot(times, sizes, "^", color=_PHRASE, markersize=4, clip_on=False)
+
+    def _draw_accents(self, panel: Axes, start: Seconds, end: Seconds) -> None:
+        _scale_commands(panel, "Aa", [accent.amplitude for accent in self.commands.accents])
+        for accent in self.commands.accents:
+            if accent.offset > start and accent.onset < end:
+                panel.fill(
+                    [accent.onset, accent.onset, accent.offset, accent.offset],
+                    [0, accent.amplitude, accent.amplitude, 0],
+                    facecolor=to_rgba(_ACCENT, 0.25),
+                    edgecolor=_ACCENT,
+                    linewidth=1.0,
+                )
+
+    def _draw_labels(
+        self, panel: Axes, contour: Axes, start: Seconds, end: Seconds, inches: float
+    ) -> None:
+        count = len(self.tiers)
+        panel.set_yticks(np.arange(count) + 0.5, list(self.tiers), size=7)
+        panel.set_ylim(count, 0)
+        panel.tick_params(length=0)
+        panel.spines[:].set_visible(False)
+        panel.hlines(range(count + 1), start, end, color=_RULE, linewidth=0.5, clip_on=False)
+        points_per_second = 72 * inches / (end - start)
+        for row, tier in enumerate(self.tiers.values()):
+            here = [label for label in tier if label.end > start and label.start < end]
+            edges = sorted({time for label in here for time in (label.start, label.end)})
+            panel.vlines(edges, row, row + 1, color=_RULE, linewidth=0.5)
+            if row == count - 1:
+                contour.vlines(edges, *contour.get_ylim(), color="#e4e4e4", lw=0.5, zorder=0)
+            for label in here:
+                left, right = max(label.start, start), min(label.end, end)
+                text, font = self.letterings[label.text]
+                if fitting := _fit_label(text, (right - left) * points_per_second):
+                    panel.text(
+                        (left + right) / 2,
+                        row + 0.5,
+                        fitting[0],
+                        fontproperties=font,
+                        size=fitting[1],
+                        ha="center",
+                        va="center_baseline",
+                    )
+
+
+def _tiers(utterance: Utterance) -> dict[str, Sequence[Span]]:
+    """The layers to show, finest first. Phones stand in where no syllable has any text."""
+    syllables = "Morae" if utterance.language == "ja" else "Syllables"
+    layers: dict[str, Sequence[Span]] = {
+        syllables: utterance.syllables,
+        "Words": utterance.words or utterance.bunsetsu,
+        "Accent phr.": [_typed(phrase) for phrase in utterance.accent_phrases],
+    }
+    if not any(syllable.text for syllable in utterance.syllables):
+        del layers[syllables]
+        layers = {"Phones": utterance.phones, **layers}
+    return {name: layer for name, layer in layers.items() if layer}
+
+
+def _typed(phrase: AccentPhrase) -> Span:
+    kind = "" if phrase.accent_type is None else f" ({phrase.accent_type})"
+    return Span(phrase.start, phrase.end, phrase.text + kind)
+
+
+def _fit_label(text: str, room: float) -> tuple[str, float] | None:
+    """The text and the size at which it fits into `room` points, shortened if it must be."""
+    ems = np.cumsum([_ems(letter) for letter in text])
+    if not text or not ems[-1]:
+        return None
+    size = min(_LABEL_POINTS, 0.94 * room / ems[-1])
+    if size >= _SMALLEST_POINTS:
+        return text, int(2 * size) / 2
+    kept = int(np.searchsorted(ems, room / _SMALLEST_POINTS - 0.9))
+    return (text[:kept] + "…", _SMALLEST_POINTS) if kept else None
+
+
+def _ems(letter: str) -> float:
+    """Roughly how wide a letter is. Measuring every label would double the figure's cost."""
+    if unicodedata.combining(letter):
+        return 0.0
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "mwMW@%":
+        return 1.0
+    return 0.35 if letter in " fijlrtI'.,:()ː" else 0.68 if letter.isupper() else 0.62
+
+
+def _hz_ticks(low: Hertz, high: Hertz) -> list[Hertz]:
+    """Round values that do not crowd on a log axis, the roundest being chosen first."""
+    least = np.log(high / low) / 11
+    ticks: list[Hertz] = []
+    for step in (1000, 100, 50, 20, 10, 5, 1):
+        if len(ticks) >= 4:
+            break
+        first = np.ceil(low / step) * step
+        for tick in np.arange(first, min(high, first + 50 * step), step):
+            if all(abs(np.log(tick / other)) >= least for other in ticks):
+                ticks.append(float(tick))
+    return sorted(ticks)
+
+
+def _scale_commands(panel: Axes, name: str, sizes: Sequence[float]) -> None:
+    low, high = 1.15 * min([0.0, *sizes]), 1.15 * max([0.2, *sizes])
+    ticks = MaxNLocator(3, steps=[1, 2, 5]).tick_values(low, high)
+    panel.set_yticks([tick for tick in ticks if low <= tick <= high])
+    panel.set(ylim=(low, high), ylabel=name)
+    if low < 0:
+        panel.axhline(0, color="black", linewidth=0.6)
