@@ -42,6 +42,7 @@ AUDIO_SUFFIXES = tuple(_FORMATS)
 _LOWEST_RATE, _HIGHEST_RATE = 1_000, 1_000_000
 # Small, since a decoder that meets damage loses the block that it is in.
 _BLOCK = 4096
+_RUN_UP = 32768
 _UNKNOWN_LENGTH = 2**62
 _MOST_CHANNELS = 64
 
@@ -97,7 +98,10 @@ class _Decoder:
         with self._open() as sound:
             try:
                 if position:
-                    sound.seek(position)
+                    # An MP3 frame draws on those before it, so decoding needs a run-up.
+                    run_up = min(position, _RUN_UP)
+                    sound.seek(position - run_up)
+                    sound.read(run_up, dtype="float32")
                 while position < self._last:
                     size = min(_BLOCK, self._last - position)
                     block = sound.read(size, dtype="float32", always_2d=True)

@@ -49,6 +49,8 @@ def _is_western(text: str) -> bool:
 def _is_western_word(word: str) -> bool:
     if len(word) > 1 and not any(c.isascii() for c in word):
         return False  # more likely the two bytes of a Chinese or Japanese character
+    if word[-1] in "‚„¡¿" and len(word) > 1:
+        return False  # these only open
     for part in _INSIDE_A_WORD.split(word.strip(_PUNCTUATION)):
         if part.isascii():
             continue

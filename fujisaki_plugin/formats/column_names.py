@@ -61,12 +61,11 @@ class ColumnName:
 def interpret(name: str) -> ColumnName:
     words = set(_words(name[:200]))
     role = next((role for role, known in _ROLES.items() if words & known), None)
+    if role == "time":
+        words -= {"frame"}  # a frame's time; frame numbers would show in the values
     units = [unit for unit, known in _UNITS.items() if words & known]
-    if role == "time" and words & {"frame", "frames"} and not words & {"in"}:
-        words -= {"frame", "frames"}  # a frame's time; frame numbers show in the values
-        units = [unit for unit, known in _UNITS.items() if words & known]
     if role == "variance":
-        units = ["other"] if "Hz" in units else []  # that of log F0 is the one that is wanted
+        units = ["Hz"] if "Hz" in units else []  # "log" is welcome here
     unit = "other" if "other" in units else next(iter(units), None)
     rest = words.difference(_FILLERS, _ROLES.get(role or "", ()), *_UNITS.values())
     if role is None and unit in ("s", "ms", "Hz"):
@@ -75,4 +74,7 @@ def interpret(name: str) -> ColumnName:
 
 
 def names_a_track(names: Sequence[str]) -> bool:
-    return {"time", "f0"} <= {interpret(name).role for name in names}
+    """Whether these name the times and F0, and are more than a row of units below the names."""
+    words = {word for name in names for word in _words(name[:200])}
+    roles = {interpret(name).role for name in names}
+    return {"time", "f0"} <= roles and bool(words & (_ROLES["time"] | _ROLES["f0"]))

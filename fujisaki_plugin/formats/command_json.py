@@ -28,7 +28,7 @@ def parse_command_json(
     ]
     accents = []
     for name, record in _records(document, "accents"):
-        ceiling = record.get("ceiling") or document.get("ceiling") or "step"
+        ceiling: Any = record.get("ceiling") or document.get("ceiling") or "step"
         if ceiling not in ("step", "pulse"):
             shown = quoted(str(ceiling))
             raise FujisakiError(f'"ceiling" of {name} is {shown}; use "step" or "pulse"')

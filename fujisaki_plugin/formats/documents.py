@@ -47,7 +47,9 @@ def require_version(version: object, kind: str, newest: int) -> None:
         version = int(version)
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
         shown = "missing" if version is None else quoted(str(version))
-        raise FujisakiError(f"the version is {shown}; give a whole number, such as {newest}")
+        raise FujisakiError(
+            f"the version is {shown}; give a whole number, unquoted, such as {newest}"
+        )
     if version > newest:
         raise FujisakiError(
             f'this is version {str(version)[:20]} of the format "{kind}", and this release reads '

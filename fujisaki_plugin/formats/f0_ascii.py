@@ -16,8 +16,6 @@ FRAMES_PER_SECOND = 100
 
 def parse_f0_ascii(text: str) -> Track:
     table = parse_table(text, lambda names: False)
-    if table.values.shape[1] < 2:
-        raise FujisakiError("there is one column; give Hz, voiced, energy and degree of voicing")
     # A row's place is its time, so a damaged first row must not pass for a title.
     for number, line in numbered_lines(text):
         if number == table.lines[0]:

@@ -17,7 +17,7 @@ CHRONOLOGICAL = "Praat chronological TextGrid text file"
 _BINARY_MARK = b"ooBinaryFile"
 _TEXT_MARK = re.compile(rf'\s*(?:File\s+type\s*=\s*)?"(?:ooTextFile|{CHRONOLOGICAL})')
 # A value starts a word: a string (perhaps left open), a comment, a flag or a number.
-_VALUE = re.compile(r'(?<![^\s=])(?:"[^"]*(?:""[^"]*)*("?)|![^\n]*|[-+.0-9−<][^\s!]*)')
+_VALUE = re.compile(r'(?<![^\s=])(?:"[^"]*(?:""[^"]*){0,99999}("?)|![^\n]*|[-+.0-9−<][^\s!]*)')
 
 
 class PraatValues(ABC):

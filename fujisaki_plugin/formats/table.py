@@ -5,7 +5,7 @@ import math
 import re
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -19,12 +19,14 @@ from .text import numbered_lines, parse_number, quoted
 # The comma comes late since it is also a decimal mark. A space stands for any white space.
 _DELIMITERS = "\t;|, "
 _SAMPLED_LINES = 60
+_MOST_COMMENTS = 1000
 _LONGEST_LINE = 100_000
 _MISSING = {"", "-", "--", "–", "—", ".", "?", "--undefined--", "undefined", "unvoiced", "null"}
 _MISSING |= {"nan", "-nan", "na", "n/a", "#n/a", "#nv", "<na>", "none"}
 _TRUTH = dict.fromkeys(["true", "t", "yes", "wahr", "vrai"], 1.0)
 _TRUTH |= dict.fromkeys(["false", "f", "no", "falsch", "faux"], 0.0)
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV)|%|//)[#\s]*")
+# A spreadsheet's #N/A or #DIV/0! is a cell.
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]{3,9}[!?])|%|//)[#\s]*")
 _WORD = re.compile(r'"[^"]*"|\S+')
 _UNIT_APART = re.compile(r"[(\[（].*[)\]）]")
 _SEVERAL_NUMBERS = re.compile(r"[-+0-9.,]+(?:[\s;|]+[-+0-9.,]+)+")
@@ -57,20 +59,30 @@ class Table:
 def parse_table(text: str, is_header: Callable[[Sequence[str]], bool]) -> Table:
     """Read a table. `is_header` picks the column names out of the titles and comments above it."""
     lines = numbered_lines(text)
-    head = list(islice(lines, _SAMPLED_LINES))
-    for number, line in head:
-        _check_length(number, line)
+    head = _sample(lines)
     delimiter = _find_delimiter([line for _, line in head if not _COMMENT.match(line)])
     rows = [[] if _COMMENT.match(line) else _split(line, delimiter) for _, line in head]
+    require_at_most(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     first = _first_row(rows)
-    width = max(map(_filled_width, rows[first:]))
-    names, first = _find_header([line for _, line in head[:first]], delimiter, width, is_header)
-    if len(names) == width - 1 and _begin_with_row_numbers(rows[first:]):
+    # Unvoiced frames may leave the last cells empty all through the sample.
+    filled, width = max(map(_filled_width, rows[first:])), max(2, *map(len, rows[first:]))
+    above = [line for _, line in head[:first]]
+    names, first = _find_header(above, delimiter, range(filled - 1, width + 1), is_header)
+    if len(names) == filled - 1 and _begin_with_row_numbers(rows[first:]):
         names = ["", *names]  # R and pandas print no name above them
-    if names:
-        width = len(names)
-    require_at_most(width, MOST_COLUMNS, "columns")
-    return _read_rows(chain(head[first:], lines), delimiter, names, width)
+    return _read_rows(chain(head[first:], lines), delimiter, names, len(names) or width)
+
+
+def _sample(lines: Iterator[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The first lines, by which the layout is judged."""
+    head, wanted = [], _SAMPLED_LINES
+    for number, line in islice(lines, _MOST_COMMENTS):
+        _check_length(number, line)
+        head.append((number, line))
+        wanted -= not _COMMENT.match(line)
+        if not wanted:
+            break
+    return head
 
 
 def _check_length(number: int, line: str) -> None:
@@ -80,7 +92,9 @@ def _check_length(number: int, line: str) -> None:
 
 def _split(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
-        return line.split(None if delimiter == " " else delimiter)
+        # A line typed into a file of tabs often has spaces.
+        by_space = delimiter == " " or (delimiter == "\t" and delimiter not in line)
+        return line.split(None if by_space else delimiter)
     if delimiter == " ":
         return [word.strip('"') for word in _WORD.findall(line)]
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
@@ -119,8 +133,6 @@ def _find_delimiter(lines: Sequence[str]) -> str:
         for delimiter in _DELIMITERS
     }
     best = max(scores, key=lambda delimiter: scores[delimiter])
-    if best == "\t" and any(" " in line.strip() and "\t" not in line for line in lines[-20:]):
-        return " " if scores[" "] and not any("\t\t" in line for line in lines) else best
     if scores[best]:
         return best
     return next((mark for mark in "\t;," if lines and mark in lines[-1]), " ")
@@ -133,47 +145,48 @@ def _first_row(rows: Sequence[Sequence[str]]) -> int:
         for row in rows
     ]
     usual = Counter(start for start in reversed(starts) if start is not None).most_common(1)
-    if not usual:
-        raise FujisakiError("there are no rows of numbers; give a frame a line, with time and Hz")
-    width = max(map(_filled_width, rows[-3:]))
+    width = max(map(_filled_width, rows[-3:]), default=0)
     for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
-        # pandas calls unnamed columns 0, 1 and so on.
-        counts = [cell.strip() for cell in row if cell.strip()]
-        if index == 0 and len(counts) > 1 and counts == [str(n) for n in range(len(counts))]:
+        if start is None or start != usual[0][0] or (index == 0 and _are_positions(row)):
             continue
         wordy = sum(math.isinf(_value(cell)) for cell in row) >= max(width, 2)
-        if start == usual[0][0] and not wordy:
+        alone = _filled_width(row) == 1 and starts[index + 1 : index + 2] == [None]
+        if not wordy and not alone:  # else a title with a number in it
             return index
     raise FujisakiError("there are no rows of numbers; give a frame a line, with time and Hz")
 
 
 def _find_header(
-    above: Sequence[str], delimiter: str, width: int, is_header: Callable[[Sequence[str]], bool]
+    above: Sequence[str], delimiter: str, widths: range, is_header: Callable[[Sequence[str]], bool]
 ) -> tuple[list[str], int]:
     """The column names among the lines above the numbers, and the line where the rows start."""
     candidates = [_names(line, delimiter) for line in above]
+    plain = [index for index, line in enumerate(above) if not _COMMENT.match(line)]
     for index in reversed(range(len(above))):
         names = candidates[index]
-        prose = delimiter == " " and len(names) > width and not all(map(str.isidentifier, names))
-        if _has_number(names) or prose or not is_header(names):
+        # A title or a comment may mention time and F0 too.
+        prose = len(names) > widths.stop and (index not in plain or delimiter == " ")
+        if prose or _has_number(names) or not is_header(names):
             continue
-        if _COMMENT.match(above[index]) and len(names) > width + 1:
-            continue
-        following = candidates[index + 1] if index + 1 < len(above) else []
-        if following and not _has_number(following) and not _COMMENT.match(above[index + 1]):
-            if len(following) <= len(names) and all(len(unit) <= 9 for unit in following):
-                units = following + [""] * (len(names) - len(following))
-                return [f"{n} {unit}".strip() for n, unit in zip(names, units, strict=True)], (
-                    index + 2
-                )
-        return names, index + 1
-    for index in reversed(range(len(above))):
-        names = candidates[index]
-        if names and not _COMMENT.match(above[index]):
-            if len(names) in (width - 1, width) and len(names) > 1:
-                return names, len(above)
-            break
-    return [], len(above)
+        below = index + 1
+        if below in plain:
+            units = candidates[below] + [""] * (len(names) - len(candidates[below]))
+            if len(units) == len(names) and not _has_number(units):
+                both = zip(names, units, strict=True)
+                return [f"{name} {unit}".strip() for name, unit in both], below + 1
+        return names, below
+    names = candidates[plain[-1]] if plain else []
+    if len(names) < 2 or len(names) not in widths:
+        return [], len(above)
+    if _has_number(names) and not _are_positions(names):
+        return [], plain[-1]  # a damaged first row, to be refused by its line
+    return names, len(above)
+
+
+def _are_positions(cells: Sequence[str]) -> bool:
+    """pandas calls unnamed columns 0, 1 and so on."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    return len(filled) > 1 and filled == [str(n) for n in range(len(filled))]
 
 
 def _names(line: str, delimiter: str) -> list[str]:
@@ -182,7 +195,7 @@ def _names(line: str, delimiter: str) -> list[str]:
     if delimiter not in line or delimiter == " ":
         delimiter = next((mark for mark in "\t;," if mark in line.strip()), " ")
     names: list[str] = []
-    for cell in _split(line, delimiter):
+    for cell in _split(line, delimiter)[:MOST_COLUMNS]:
         if delimiter == " " and names and _UNIT_APART.fullmatch(cell):
             names[-1] += f" {cell}"
         else:

@@ -65,6 +65,8 @@ class _GrowingTier:
         name = values.text(f"the name of tier {number}")
         start = values.number(f"the start of tier {quoted(name)}")
         end = values.number(f"the end of tier {quoted(name)}")
+        if end < start:
+            raise values.damage(f"tier {quoted(name)} ends at {end:g} s, before its start")
         return cls(kind == "IntervalTier", name, start, end)
 
     def read_items(self, values: PraatValues, count: int) -> None:
@@ -84,6 +86,7 @@ class _GrowingTier:
     def finished(self) -> IntervalTier | PointTier:
         if self.holds_intervals:
             intervals = sorted(self.intervals, key=lambda interval: interval.start)
+            intervals = intervals or [Interval(self.start, self.end, "")]  # as Praat does
             return IntervalTier(self.name, self.start, self.end, tuple(intervals))
         points = sorted(self.points, key=lambda point: point.time)
         return PointTier(self.name, self.start, self.end, tuple(points))

@@ -30,6 +30,8 @@ def parse_track_table(text: str, path: PathLike, *, in_seconds: bool = False) ->
     voiced = voicing_column(table, columns["voiced"]) if "voiced" in columns else None
     variance = None
     if "variance" in columns:
+        if table.names and interpret(name := table.names[columns["variance"]]).unit == "Hz":
+            raise FujisakiError(f"the column {quoted(name)} is in Hz; give the variance of ln F0")
         variance = table.numbers(columns["variance"], "the variance")
         fix = "give a finite number that is not negative"
         _require(table, variance >= 0, variance, "the variance", fix)
@@ -70,6 +72,8 @@ def _times(table: Table, column: int, unit: str | None) -> Floats:
         "with enough decimals and no thousands separator"
     )
     _require(table, np.diff(times, prepend=-np.inf) > 0, times, "the time", fix)
+    if len(times) > 5 and times[0] >= 0 and np.isclose(times[-1], times[:-1].sum(), rtol=1e-6):
+        raise FujisakiError(f"line {table.lines[-1]} is the total of those above it; delete it")
     if len(times) > 1:
         step = float(np.median(np.diff(times)))
         if unit not in ("s", "ms") and step > _LONGEST_UNNAMED_STEP:
@@ -97,8 +101,13 @@ def _find_columns(table: Table, path: PathLike) -> dict[str, int]:
         if column not in ruled_out
         and column not in found.values()
         and np.isinf(table.values[:, column]).mean() <= 0.5
-        and not (column == 0 and np.isnan(table.values[:, 0]).all())
     ]
+    # An empty column is padding, unless it is the F0 of a track with no voiced frame.
+    filled = [column for column in free if not np.isnan(table.values[:, column]).all()]
+    if len(filled) + len(found.keys() & {"time", "f0"}) >= 2:
+        free = filled
+    elif not table.names:
+        raise FujisakiError("only one column has numbers; give each frame its time and F0 in Hz")
     if len(free) + len(found.keys() & {"time", "f0"}) > 2 and _counts_rows(table, free[0]):
         del free[0]
     by_name = set(found)
@@ -145,7 +154,7 @@ def _column_by_values(table: Table, role: str, free: Sequence[int]) -> int:
         return free[0]  # F0 may rise all the way too
     if role == "f0" and len(free) == 1:
         return free[0]  # so that a wrong value is refused by its line
-    if len(fitting) == 1 and table.values.shape[1] > 1:
+    if len(fitting) == 1:
         return fitting[0]
     what = "rising times in seconds" if role == "time" else "F0 in Hz"
     if fitting[1:]:
@@ -159,10 +168,9 @@ def _column_by_values(table: Table, role: str, free: Sequence[int]) -> int:
 
 def _unnamed_extras(table: Table, free: Sequence[int]) -> dict[str, int]:
     """Further columns count only in the order `voiced variance`, where the flags confirm it."""
-    extras = [column for column in free if not np.isnan(table.values[:, column]).all()]
-    if extras and (len(extras) > 2 or not np.isin(table.values[:, extras[0]], (0, 1)).all()):
-        raise FujisakiError(f"it is not evident what column {extras[0] + 1} holds; {_ADD_HEADER}")
-    return dict(zip(("voiced", "variance"), extras, strict=False))
+    if free and (len(free) > 2 or not np.isin(table.values[:, free[0]], (0, 1)).all()):
+        raise FujisakiError(f"it is not evident what column {free[0] + 1} holds; {_ADD_HEADER}")
+    return dict(zip(("voiced", "variance"), free, strict=False))
 
 
 def _counts_rows(table: Table, column: int) -> bool:

@@ -31,6 +31,9 @@ def read_promise(file: BinaryIO) -> Promise:
         return Promise(cut_off=promised > size - 1024)
     if head.startswith(b"RF64") and head[12:16] == b"ds64":
         return Promise(cut_off=size < int.from_bytes(head[20:28], "little") < 2**62)
+    if head.startswith(b".snd") and len(head) >= 12:
+        offset, length = struct.unpack(">II", head[4:12])
+        return Promise(cut_off=offset + length > size and not _is_placeholder(length))
     if head[:4] not in (b"RIFF", b"FORM"):
         return Promise()
     layout, wanted = ("<4sI", b"data") if head.startswith(b"RIFF") else (">4sI", b"SSND")
@@ -43,12 +46,16 @@ def read_promise(file: BinaryIO) -> Promise:
         end = position + 8 + length
         if name == wanted:
             if end > size:
-                return Promise(cut_off=not any(length in sizes for sizes in _PLACEHOLDERS))
+                return Promise(cut_off=not _is_placeholder(length))
             if name == b"data" and _samples_go_on(file, end, size):
                 return Promise(unfinished_at=position + 4)
             break
         position = end + length % 2
     return Promise()
+
+
+def _is_placeholder(length: int) -> bool:
+    return any(length in sizes for sizes in _PLACEHOLDERS)
 
 
 def _samples_go_on(file: BinaryIO, end: int, size: int) -> bool:
