@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..languages.accent_marks import read_marks
-from ..languages.assemble import Layers, assemble_utterance, language_of
+from ..languages.assemble import Layers, language_of
 from ..languages.loading import get_language
 from ..languages.spans import in_order, index_at, middle, within
 from ..model.grid import Grid, PointTier
 from ..model.units import PathLike, Seconds
-from ..model.utterance import AccentPhrase, Span, Utterance, Word
+from ..model.utterance import AccentPhrase, Span, Word
 from .label_tiers import Tier, bare_name, find_tiers
 
 _NOT_MARKED = ("", "0", "-", "_", "no", "none", "false", "unstressed")
@@ -18,12 +18,13 @@ _JAPANESE_TIERS = ("mora", "morae", "moras", "bunsetsu", "モーラ", "拍", "�
 _BEFORE_BOUNDARY: Seconds = 0.002
 
 
-def grid_utterance(
+def grid_layers(
     grid: Grid,
     named: Mapping[str, str | int | None],
     language: PathLike | None,
     source: PathLike | None,
-) -> Utterance:
+) -> tuple[Layers, PathLike]:
+    """The labels, and their language, on which the meaning of some tiers depends."""
     tiers = find_tiers(grid, named, source)
     spans = {kind: _spans(tier) for kind, tier in tiers.items()}
     layers = Layers(
@@ -47,7 +48,7 @@ def grid_utterance(
         layers = _with_nuclei(layers, tiers["nucleus"], prosody == "pitch_accent")
     elif prosody == "pitch_accent" and any(s.text == "H-" or _is_fall(s.text) for s in tones):
         layers = replace(layers, nuclei=[_time_of(s) for s in tones if _is_fall(s.text)])
-    return assemble_utterance(layers, language=language, span=(grid.start, grid.end), source=source)
+    return layers, language
 
 
 def _spans(tier: Tier) -> list[Span]:

@@ -6,10 +6,10 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..languages.assemble import Layers, assemble_utterance
-from ..languages.spans import quoted
 from ..model.errors import FujisakiError, naming
 from ..model.units import PathLike, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance, Word
+from .text import quoted
 
 _LABEL = re.compile(
     r"[^^]+\^[^-]+-(?P<phone>[^+]+)\+(?P<next>[^=]+)=[^/]+"

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ..languages.spans import quoted
 from ..model.errors import FujisakiError, warn
 from ..model.grid import Grid, IntervalTier, PointTier
 from ..model.units import PathLike
-from .command_grid import COMMAND_TIER_NAMES
+from .command_grid import is_command_tier
+from .text import quoted
 
 Tier: TypeAlias = IntervalTier | PointTier
 
@@ -98,7 +98,7 @@ def _candidates(grid: Grid) -> list[_Candidate]:
     for number, tier in enumerate(grid.tiers):
         kind, rank, speaker, sure = _kind_of(tier.name)
         usable = isinstance(tier, IntervalTier) or kind in _POINT_KINDS
-        if kind and usable and tier.name not in COMMAND_TIER_NAMES and _has_text(tier):
+        if kind and usable and not is_command_tier(tier.name) and _has_text(tier):
             (strict if sure else loose).append(_Candidate(rank, number, kind, speaker, tier))
     return strict if any(c.kind in _SPEECH_KINDS for c in strict) else strict + loose
 

@@ -10,7 +10,7 @@ from ..languages.loading import language_name
 from ..model.errors import OptionError, naming
 from ..model.units import PathLike
 from ..model.utterance import Utterance
-from .grid_labels import grid_utterance
+from .grid_labels import grid_layers
 from .hts import is_japanese_context, utterance_from_contexts
 from .objects import as_grid
 from .plain_labels import parse_label_lines, plain_layers
@@ -39,6 +39,8 @@ class LabelOptions:
     """Marks of accent nuclei or of stressed syllables, or accent types."""
     tone_tier: str | None = None
     focus_tier: str | None = None
+    no_sandhi: bool = False
+    """Take tones as written. Otherwise sandhi is applied, unless the labels show signs of it."""
     encoding: str | None = None
 
     def __post_init__(self) -> None:
@@ -57,10 +59,27 @@ def read_utterance(labels: Any, options: LabelOptions | None = None) -> Utteranc
         return replace(labels, language=language)
     source = labels if isinstance(labels, str | os.PathLike) else None
     with naming(source):
-        if source is not None and not _is_praat_file(source):
-            return _read_lines(source, options)
+        return _read(labels, options, source)
+
+
+def _read(labels: Any, options: LabelOptions, source: PathLike | None) -> Utterance:
+    language: PathLike | None = options.language
+    span = None
+    if source is None or _is_praat_file(source):
         grid = as_grid(labels, options.encoding)
-        return grid_utterance(grid, _named_tiers(options), options.language, source)
+        layers, language = grid_layers(grid, _named_tiers(options), language, source)
+        span = (grid.start, grid.end)
+    else:
+        lines = parse_label_lines(read_text(source, options.encoding))
+        texts = [line.text for line in lines]
+        if any(map(is_japanese_context, texts)):
+            times = [(line.start, line.end) for line in lines]
+            return utterance_from_contexts(texts, times, language=language, source=source)
+        layers = plain_layers(lines, language)
+    sandhi = False if options.no_sandhi else None
+    return assemble_utterance(
+        layers, language=language, tone_sandhi=sandhi, span=span, source=source
+    )
 
 
 def _named_tiers(options: LabelOptions) -> dict[str, str | int | None]:
@@ -78,16 +97,3 @@ def _is_praat_file(path: PathLike) -> bool:
         # Whichever reader comes next says why it cannot be opened.
         return False
     return any(sign in head for sign in (b"ooTextFile", b"ooBinaryFile", b"Praat chronological"))
-
-
-def _read_lines(path: PathLike, options: LabelOptions) -> Utterance:
-    spans = parse_label_lines(read_text(path, options.encoding))
-    if any(is_japanese_context(span.text) for span in spans):
-        return utterance_from_contexts(
-            [span.text for span in spans],
-            [(span.start, span.end) for span in spans],
-            language=options.language,
-            source=path,
-        )
-    layers = plain_layers(spans, options.language)
-    return assemble_utterance(layers, language=options.language, source=path)

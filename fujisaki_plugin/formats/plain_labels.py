@@ -1,5 +1,6 @@
 """Label files with a line a label: HTK, HTS, Audacity, ESPS, or `start end label` typed by hand."""
 
+import csv
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,11 +10,10 @@ from ..languages.accent_marks import count_morae
 from ..languages.assemble import Layers
 from ..languages.guess import LEAST_COVERAGE, best_phone_set, count_phones, guess_language
 from ..languages.loading import get_language
-from ..languages.spans import quoted
 from ..model.errors import FujisakiError
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Span
-from .text import parse_number
+from .text import parse_number, quoted
 
 _HTK_TICKS_PER_SECOND = 1e7
 # The usual label lasts from a millisecond to this, whatever the unit in which it is written.
@@ -75,7 +75,7 @@ def _timed_rows(lines: Sequence[tuple[int, str]], whole: bool) -> list[Span]:
                     "`start end label`, or save the file again if it is cut off"
                 )
             rows.append(Span(start, end, fields[2]))
-        elif not rows and start is None and end is None:
+        elif not rows and start is None and (end is None or not fields[2]):
             titles.append(line)
         else:
             cut = number == len(lines) and bool(rows)
@@ -88,35 +88,38 @@ def _timed_rows(lines: Sequence[tuple[int, str]], whole: bool) -> list[Span]:
         raise FujisakiError("the label file is empty; label the speech, or use --no-labels")
     if not rows or len(titles) > _MOST_TITLE_LINES:
         raise FujisakiError(
-            f"its labels, such as {quoted(titles[0])}, have no times; align them to the "
+            f"its labels, such as {quoted(titles[0])}, have no times in front; align them to the "
             "recording so that each line is `start end label`, or use --no-labels"
         )
     return rows
 
 
 def _fields(line: str) -> list[str]:
-    """The start, the end and the label, any of which may be empty."""
+    """The start, the end and the label, any of which may be empty. Later columns are dropped."""
+    splits = []
     for separator in ("\t", None, ";", ","):
-        fields = [field.strip() for field in line.split(separator, 2)]
-        bare = [field.strip('"') for field in fields[:2]]
-        if len(bare) == 2 and None not in map(parse_number, bare):
-            label = fields[2] if len(fields) > 2 else ""
-            if separator is None:
-                label = _without_scores(label)
-            elif label.rstrip(separator):
-                label = label.rstrip(separator)
-            return [*bare, _unquoted(label)]
-    return [*line.split(None, 2), "", ""][:3]
+        fields = line.split(None, 2) if separator is None else _cells(line, separator)
+        start, end, label = [*(field.strip() for field in fields), "", "", ""][:3]
+        splits.append([start, end, _without_scores(label) if separator is None else label])
+        if parse_number(start) is not None and parse_number(end) is not None:
+            return splits[-1]
+    # Half a row is a damaged row, which must not pass for a title.
+    return max(splits, key=lambda fields: sum(parse_number(f) is not None for f in fields[:2]))
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        # A lone quote is a label's own, such as SAMPA's mark of stress.
+        return line.split(separator)
 
 
 def _without_scores(label: str) -> str:
     """HTK follows a label with its log likelihood, and that with the labels of other levels."""
     return re.sub(r"\s+-?\d+\.\d{3,}(\s.*)?$", "", label)
-
-
-def _unquoted(label: str) -> str:
-    wrapped = len(label) > 1 and label[0] == label[-1] == '"'
-    return label[1:-1].replace('""', '"').strip() if wrapped else label
 
 
 def _esps_rows(lines: Sequence[tuple[int, str]]) -> list[Span]:

@@ -16,7 +16,7 @@ from .phone_set import PhoneSet, Sound
 from .pitch_accent import marked_nuclei, read_accent_phrases
 from .spans import ROUNDING, in_order, index_at, indices_within, quoted
 from .syllables import build_syllables, describe_syllables, stress_from_pronunciations
-from .tones import are_syllables, spoken_tones
+from .tones import are_syllables, shows_sandhi, with_sandhi, written_tones
 
 S = TypeVar("S", bound=Span)
 
@@ -44,13 +44,15 @@ def assemble_utterance(
     layers: Layers,
     *,
     language: PathLike | None = None,
+    tone_sandhi: bool | None = None,
     span: tuple[Seconds, Seconds] | None = None,
     source: PathLike | None = None,
 ) -> Utterance:
     """Drop the silences, look the phones up, and build the layers that follow from the others.
 
-    With no `language` it is guessed. `span` is the time that the labels cover, if that is more
-    than their own. Spans of zero length are dropped. `source` names them in messages.
+    With no `language` it is guessed. By default sandhi is applied unless the labels show signs of
+    it. `span` is the time that the labels cover, if that is more than their own. Spans of zero
+    length are dropped. `source` names the labels in messages.
     """
     with naming(source):
         layers = _checked(layers)
@@ -61,7 +63,13 @@ def assemble_utterance(
         table = get_language(name)
         speech = _without_silences(layers, table)
         start, end = min((*edges, *(span or ()))), max((*edges, *(span or ())))
-        return _describe(speech, table, Utterance(name, start, end), source)
+        utterance = _describe(speech, table, Utterance(name, start, end), source)
+    if not table.sandhi or tone_sandhi is False:
+        return utterance
+    if tone_sandhi is None and shows_sandhi(utterance.syllables, table):
+        return utterance
+    spoken = with_sandhi(utterance.syllables, utterance.words, table)
+    return replace(utterance, syllables=tuple(spoken))
 
 
 def language_of(layers: Layers) -> str:
@@ -185,7 +193,7 @@ def _syllables(
     if language.prosody == "stress" and not any(syllable.stressed for syllable in syllables):
         return stress_from_pronunciations(syllables, speech.pronunciations, phone_set, language)
     if language.prosody == "tone":
-        syllables = spoken_tones(syllables, words, speech.tones, language)
+        syllables = written_tones(syllables, words, speech.tones, language)
         if all(syllable.tone is None for syllable in syllables):
             warn(
                 f"the labels are taken as {language.name} but give no tones; add tone numbers, "

@@ -1,7 +1,7 @@
 """Japanese accent phrases in which the speaker departs from the accent that the labels give.
 
 A fit under the labels follows them even where the speaker does not, so its commands alone cannot
-show this. Each phrase's own F0 is compared with the contour of every accent type that it could have.
+show this. Each phrase's own F0 is compared with the contour of every accent type it could have.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from .language import Language, read_phone
 from .loading import get_language, known_languages
-from .phone_set import PhoneSet
+from .phone_set import PhoneSet, spell
 
 # Below this share of known labels, those that do match a set match it by chance.
 LEAST_COVERAGE = 0.75
@@ -55,9 +55,11 @@ def _by_phones(counts: Counter[str], languages: Sequence[Language]) -> str:
                 continue
             share = _coverage(counts, phone_set, language)
             telltale = phone_set.telltale
-            signs = sum(1 for label in counts if telltale and telltale.fullmatch(label))
+            signs = sum(1 for label in counts if telltale and telltale.fullmatch(spell(label)))
             telling = signs or (share == 1 and len(counts) >= _TELLING_VARIETY)
-            if telling and (share, signs) > lead:
+            sounds = [read_phone(label, phone_set, language) for label in counts]
+            sonorous = any(s and s.manner == "vowel" and s.voiced for s in sounds)
+            if telling and sonorous and (share, signs) > lead:
                 code, lead = language.code, (share, signs)
     return code
 

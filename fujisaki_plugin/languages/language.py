@@ -12,6 +12,8 @@ from .phone_set import PhoneSet, Sound, spell
 Prosody: TypeAlias = Literal["stress", "pitch_accent", "tone"]
 
 _BRACKETED = re.compile(r"<.*>|\[.+\]|\{.+\}|#.+#|\(\W*\d*[.,]?\d*\W*\)", re.DOTALL)
+# In full width these are never phones, as "?" is in SAMPA.
+_PUNCTUATION = frozenset("！？；：")
 _TONE_NUMBER = re.compile(r"(.*?[^\d_])_?(\d)", re.DOTALL)
 
 
@@ -49,10 +51,12 @@ class Language:
     """Ways to write a tone other than its number, the longest first."""
     unmarked_tone: int | None
     sandhi: tuple[Sandhi, ...]
+    sandhi_signs: re.Pattern[str] | None
+    """Syllables that exist only after sandhi, and so show that the labels have it already."""
 
     def is_silence(self, label: str) -> bool:
-        name = label.lower()
-        if not name or name in self.silences:
+        name = spell(label, ignore_case=True)
+        if not name or name in self.silences or label in _PUNCTUATION:
             return True
         return name not in self.unknown_speech and _BRACKETED.fullmatch(name) is not None
 

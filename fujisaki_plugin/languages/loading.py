@@ -126,5 +126,7 @@ def _inherit(path: Path, others: list[Path]) -> Table:
     if parent != code:
         base = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
     if "tone_commands" in table and parent != code:
-        base = {key: value for key, value in base.items() if "tone" not in key and key != "sandhi"}
+        base = {
+            key: value for key, value in base.items() if "tone" not in key and "sandhi" not in key
+        }
     return {**base, **table}

@@ -9,6 +9,8 @@ from ..model.utterance import Manner
 
 MARK_KINDS = ("stressed", "unstressed", "voiceless", "syllabic", "nonsyllabic", "long", "ignored")
 _LONGEST_SYMBOL = 3
+# As Japanese and Chinese keyboards type ASCII. NFKC would also turn the IPA's ʰ into h.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +30,7 @@ class Sound:
 
 def spell(label: str, ignore_case: bool = False) -> str:
     """The form in which symbols are compared: every diacritic is a character of its own."""
-    spelt = unicodedata.normalize("NFD", label)
+    spelt = unicodedata.normalize("NFD", label.translate(_FULL_WIDTH))
     return spelt.lower() if ignore_case else spelt
 
 

@@ -21,7 +21,7 @@ _VERSION = 1
 _LANGUAGE_KEYS = (
     *("format", "version", "extends", "name", "aliases", "prosody", "unit", "phone_sets"),
     *("own_phone_set", "phones", "spellings", "silences", "unknown_speech", "tone_commands"),
-    *("tone_marks", "unmarked_tone", "sandhi"),
+    *("tone_marks", "unmarked_tone", "sandhi", "sandhi_signs"),
 )
 _PHONE_SET_KEYS = (
     *("name", "phones", "ignore_case", "compounds", "telltale", "marks", "onsets"),
@@ -86,12 +86,13 @@ def build_language(code: str, table: Table) -> Language:
         phone_sets=tuple(_phone_set(entry, extra) for entry in sets),
         own_phone_set=_get(table, "own_phone_set", ""),
         spellings=tuple(map(_spelling, _get(table, "spellings", _NO_ITEMS))),
-        silences=frozenset(label.lower() for label in _words(table, "silences")),
+        silences=frozenset(spell(label, True) for label in _words(table, "silences")),
         unknown_speech=frozenset(label.lower() for label in _words(table, "unknown_speech")),
         tone_commands=MappingProxyType(tones if table["prosody"] == "tone" else {}),
         tone_marks=tuple(sorted(marks, key=lambda pair: -len(pair[0]))),
         unmarked_tone=unmarked,
         sandhi=tuple(sandhi),
+        sandhi_signs=_pattern(table["sandhi_signs"]) if "sandhi_signs" in table else None,
     )
 
 

@@ -21,7 +21,7 @@ def are_syllables(words: Sequence[Span], language: Language) -> bool:
     )
 
 
-def spoken_tones(
+def written_tones(
     syllables: Sequence[Syllable], words: Sequence[Span], tones: Sequence[Span], language: Language
 ) -> list[Syllable]:
     """`tones` are numbers laid over the syllables, and outrank the syllables' own."""
@@ -42,7 +42,6 @@ def spoken_tones(
             language.unmarked_tone if tone is None and not syllable.text[-1:].isdigit() else tone
             for tone, syllable in zip(found, syllables, strict=True)
         ]
-    _apply_sandhi(found, syllables, words, language)
     return [
         syllable if tone == syllable.tone else replace(syllable, tone=tone)
         for syllable, tone in zip(syllables, found, strict=True)
@@ -59,19 +58,25 @@ def _tone_of(span: Span, language: Language) -> int:
     return tone
 
 
-def _apply_sandhi(
-    tones: list[int | None], syllables: Sequence[Span], words: Sequence[Span], language: Language
-) -> None:
-    """Inside words first, then between them, and never across a pause.
+def shows_sandhi(syllables: Sequence[Syllable], language: Language) -> bool:
+    signs = language.sandhi_signs
+    spelt = (f"{language.split_tone(s.text)[0].lower()}{s.tone}" for s in syllables)
+    return signs is not None and any(map(signs.fullmatch, spelt))
 
-    A pair that the labels have changed already no longer matches, so it stays as it is.
-    """
+
+def with_sandhi(
+    syllables: Sequence[Syllable], words: Sequence[Span], language: Language
+) -> list[Syllable]:
+    """Inside words first, then between them, and never across a pause."""
     changes = {(rule.tone, rule.before): rule.becomes for rule in language.sandhi}
     owners = [index_at(words, middle(syllable)) for syllable in syllables]
+    spoken = list(syllables)
     for inside_word in (True, False):
-        for i in range(len(tones) - 1):
-            tone, following = tones[i], tones[i + 1]
-            if tone is None or following is None or not touches(syllables[i], syllables[i + 1]):
+        for i in range(len(spoken) - 1):
+            here, following = spoken[i : i + 2]
+            if here.tone is None or following.tone is None or not touches(here, following):
                 continue
-            if (owners[i] == owners[i + 1]) == inside_word:
-                tones[i] = changes.get((tone, following), tone)
+            changed = changes.get((here.tone, following.tone))
+            if changed is not None and (owners[i] == owners[i + 1]) == inside_word:
+                spoken[i] = replace(here, tone=changed, written_tone=here.tone)
+    return spoken

@@ -36,6 +36,8 @@ class Syllable(Span):
     """None where the labels mark no stress. A marked nucleus, in Japanese without phrases."""
     tone: int | None = None
     """The tone as spoken, after sandhi. In Mandarin 5 is neutral."""
+    written_tone: int | None = None
+    """The labels' own tone, where a rule of sandhi changed it. A speaker may have kept it."""
 
 
 @dataclass(frozen=True, slots=True)
