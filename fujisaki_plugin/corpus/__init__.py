@@ -1,0 +1,1 @@
+"""Finding inputs, and running one job on each of them: in parallel, in shards, resumably."""

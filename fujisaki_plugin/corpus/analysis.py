@@ -1,0 +1,88 @@
+"""From a source to its fit: the step that every corpus command begins with."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..extraction.options import FitOptions, PitchOptions
+from ..formats.labels import LabelOptions
+from ..languages.loading import FOLDER_VARIABLE
+from ..model.errors import FujisakiError, OptionError
+from ..model.fit import Fit
+from ..model.speaker import SpeakerProfile
+from .inputs import FileIndex
+from .source import Source, Speech
+
+Options = TypeVar("Options", PitchOptions, FitOptions)
+
+_START_ENDINGS = (".fujisaki.json", ".json", ".fujisaki.textgrid", ".textgrid", ".pac")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Analysis:
+    """How the sources of a corpus are loaded and fitted."""
+
+    pitch: PitchOptions = field(default_factory=PitchOptions)
+    fit: FitOptions = field(default_factory=FitOptions)
+    labels: LabelOptions = field(default_factory=LabelOptions)
+    speakers: Mapping[str, SpeakerProfile] | None = None
+    starts: FileIndex | None = None
+    """Commands to refine, from `find_starts`."""
+
+    def settings(self) -> dict[str, Any]:
+        return {**asdict(self.pitch), **asdict(self.fit), **asdict(self.labels)}
+
+    def depends_on(self, source: Source) -> list[object]:
+        profile = None if self.speakers is None else self.speakers.get(source.speaker, "unlisted")
+        start = self.starts and (self.starts.find(source) or "none")
+        return [profile, start, *(self._language_tables() if source.labels else ())]
+
+    def _language_tables(self) -> list[Path]:
+        """The user's own. Those in the package change only with its version."""
+        folders = filter(None, os.environ.get(FOLDER_VARIABLE, "").split(os.pathsep))
+        tables = [path for name in folders for path in Path(name).expanduser().glob("*.json")]
+        named = Path(self.labels.language or "")
+        return sorted(tables) + ([named] if named.is_absolute() else [])
+
+    def for_speaker(self, speaker: str) -> "Analysis":
+        """The options that a speaker's files get: those given, and for the rest the profile's."""
+        if self.speakers is None:
+            return self
+        if speaker not in self.speakers:
+            raise FujisakiError(
+                f'its speaker "{speaker}" is not among {", ".join(list(self.speakers)[:5])} in '
+                "the speakers file; profile this speaker too, or name one with --speaker"
+            )
+        profile = self.speakers[speaker]
+        pitch, fit = _filled(self.pitch, profile), _filled(self.fit, profile)
+        return replace(self, pitch=pitch, fit=fit, speakers=None)
+
+    def run(self, source: Source) -> tuple[Speech, Fit]:
+        from ..extraction.fitting import fit_track
+        from ..formats.commands import read_commands
+
+        own, start = self.for_speaker(source.speaker), None
+        if self.starts is not None:
+            if (path := self.starts.find(source)) is None:
+                raise FujisakiError(f"no commands of {source.id} under --start; add its file there")
+            start = read_commands(path, self.labels.encoding)
+        speech = source.load(own.pitch, self.labels)
+        return speech, fit_track(speech.track, own.fit, utterance=speech.utterance, start=start)
+
+
+def find_starts(place: Path, sources: Sequence[Source]) -> FileIndex:
+    """A command file, or a folder of them. Of two forms of one id, the later saved is meant."""
+    if not place.exists():
+        raise OptionError("no such file or folder; check the path after --start", place)
+    return FileIndex(place, _START_ENDINGS, sources, latest=True)
+
+
+def _filled(options: Options, profile: SpeakerProfile) -> Options:
+    open_names = [name for name, value in asdict(options).items() if value is None]
+    known = {name: getattr(profile, name) for name in open_names if hasattr(profile, name)}
+    try:
+        return replace(options, **known)
+    except OptionError as error:  # it concerns this speaker alone
+        raise FujisakiError(f"with its speaker's profile, {error.problem}") from None

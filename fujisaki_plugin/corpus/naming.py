@@ -1,0 +1,31 @@
+"""How outputs are named, so that they stay in their folder and are never taken for inputs."""
+
+import re
+from pathlib import Path
+
+STATE_FOLDER = ".fujisaki"
+RESULTS_ONLY = f"{STATE_FOLDER}/results-only"
+"""Marks an output folder that was empty at first, so that all it holds is results."""
+OWN_INFIX = ".fujisaki"
+"""Stands before the extension of an output that lies among inputs."""
+
+_OWN_TABLE = re.compile(
+    r"(summary|commands|departures|phones|keep|drop)(\.shard-\d+-of-\d+)?\.(csv|txt)"
+    r"|.*\.frames\.csv"
+)
+_UNSAFE = re.compile(r"[\x00-\x1f\\:]|^\.\.?$|^\.(?=fujisaki$)")
+
+
+def output_stem(source_id: str) -> str:
+    """The id as a relative path that cannot leave its folder on any system."""
+
+    def escape(found: re.Match[str]) -> str:
+        return "".join(f"%{ord(letter):02X}" for letter in found[0])
+
+    return "/".join(_UNSAFE.sub(escape, part) or "%2F" for part in source_id.split("/"))
+
+
+def is_own_output(path: Path) -> bool:
+    if path.stem.endswith(OWN_INFIX):
+        return True
+    return bool(_OWN_TABLE.fullmatch(path.name)) and (path.parent / STATE_FOLDER).is_dir()

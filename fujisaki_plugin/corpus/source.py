@@ -1,0 +1,141 @@
+"""One input of a corpus: where its sound, F0 and labels are, and how to load them."""
+
+import shlex
+import subprocess
+import tempfile
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+from ..extraction.options import PitchOptions
+from ..formats.labels import LabelOptions, read_utterance
+from ..model.errors import FujisakiError, naming
+from ..model.recording import Recording
+from ..model.track import Track
+from ..model.units import Seconds
+from ..model.utterance import Utterance
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Speech:
+    """A loaded input."""
+
+    track: Track
+    span: tuple[Seconds, Seconds]
+    recording: Recording | None
+    utterance: Utterance | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Source:
+    id: str
+    path: Path
+    """The file that was found or named. For a pipe it is `wav.scp`."""
+    speaker: str = ""
+    recording: Path | None = None
+    track: Path | None = None
+    labels: Path | None = None
+    pipe: str | None = None
+    """A shell command that prints the recording. It is set only where the user allowed it."""
+    segment: tuple[Seconds, Seconds | None] | None = None
+    """The part of the recording that is meant. Its own time starts at 0, as in Kaldi."""
+    problem: str = ""
+    """Why this input cannot be used, where finding it already showed that."""
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return f"{self.path} ({self.id})" if self.pipe or self.segment else str(self.path)
+
+    @property
+    def files(self) -> list[Path]:
+        """The files that loading it reads."""
+        if self.pipe:
+            return [*_files_named_in(self.pipe), *filter(None, [self.labels])]
+        return [path for path in (self.recording, self.track, self.labels) if path]
+
+    def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
+        """Read everything, and measure F0 unless a track gives it."""
+        utterance = None if self.labels is None else read_utterance(self.labels, labels)
+        measured = self.read_speech(labels.encoding)
+        recording: Recording | None
+        if isinstance(measured, Recording):
+            from ..extraction.pitch import track_pitch
+
+            recording, track = measured, track_pitch(measured, pitch)
+        else:
+            recording, track = self.read_recording(), measured
+        if recording is not None:
+            span = recording.start, recording.end
+        else:
+            last = float(track.times[-1]) if len(track) else 0.0
+            end = max(last + track.time_step / 2, utterance.end if utterance else last)
+            span = float(track.times.min(initial=0.0)), end
+        if utterance is not None:
+            from ..extraction.label_check import check_labels_belong
+
+            with naming(self.labels):
+                check_labels_belong(utterance, track, recording)
+        return Speech(track, span, recording, utterance)
+
+    def read_speech(self, encoding: str | None = None) -> Recording | Track:
+        """What F0 comes from: the track if there is one, else the recording."""
+        if self.track is None and (recording := self.read_recording()) is not None:
+            return recording
+        from ..formats.objects import as_speech
+
+        return as_speech(self.track or self.path, encoding=encoding)
+
+    def read_recording(self) -> Recording | None:
+        if self.pipe:
+            stamps = tuple(path.stat().st_mtime_ns for path in self.files if path != self.labels)
+            if self.segment is None:
+                return _piped.__wrapped__(self.pipe, stamps)
+            return _cut(_piped(self.pipe, stamps), *self.segment)
+        if self.recording is None:
+            return None
+        from ..formats.audio import read_recording
+
+        if self.segment is None:
+            return read_recording(self.recording)
+        start, end = self.segment
+        return replace(read_recording(self.recording, start=start, end=end), start=0.0)
+
+
+@lru_cache(maxsize=1)  # the segments of one recording follow one another
+def _piped(command: str, stamps: tuple[int, ...]) -> Recording:
+    from ..formats.audio import read_recording
+
+    with tempfile.TemporaryDirectory(prefix="fujisaki-") as folder:
+        path = Path(folder, "piped.wav")
+        with path.open("wb") as sound:
+            ran = subprocess.run(
+                command, shell=True, stdin=subprocess.DEVNULL, stdout=sound, stderr=subprocess.PIPE
+            )
+        if ran.returncode:
+            said = ran.stderr.decode(errors="replace").strip().splitlines() or ["no message"]
+            raise FujisakiError(
+                f"its command ended with status {ran.returncode} ({said[-1][:200]}); "
+                "run from the folder that wav.scp was written for"
+            )
+        try:
+            return read_recording(path)
+        except FujisakiError as error:
+            raise FujisakiError(f"what its command printed: {error.problem}") from None
+
+
+def _cut(whole: Recording, start: Seconds, end: Seconds | None) -> Recording:
+    if start >= whole.duration:
+        raise FujisakiError(
+            f"the segment starts at {start:g} s, after the recording's {whole.duration:g} s; "
+            "correct the file segments"
+        )
+    last = None if end is None else round(end * whole.rate)
+    return Recording(whole.samples[round(start * whole.rate) : last], whole.rate)
+
+
+def _files_named_in(command: str) -> list[Path]:
+    try:
+        return [Path(word) for word in shlex.split(command) if Path(word).is_file()]
+    except (ValueError, OSError):
+        return []
