@@ -1,0 +1,53 @@
+"""The `fujisaki` command. A module holds one command, and only hands its flags to the library."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+_INTERRUPTED = 128 + signal.SIGINT
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    # Files are the unit of parallel work. Threads for linear algebra would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    in_charge = arguments is None and threading.current_thread() is threading.main_thread()
+    if in_charge:  # a scheduler's signal must unwind, so that no half-written file is left
+        signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    if status == _INTERRUPTED:
+        print("fujisaki: interrupted; run the same command again to go on", file=sys.stderr)
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    from ..corpus.attempts import explain
+    from ..corpus.progress import say
+    from ..model.errors import OptionError
+    from .app import build_app
+
+    def show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
+        say(f"warning: {message}")
+
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            app = build_app(arguments[0] if arguments else "")
+            status = app(arguments or ["--help"], prog_name="fujisaki", standalone_mode=False)
+            return int(status or 0) if arguments else 2
+    except Exception as error:
+        # Typer's usage errors have no public class that all its releases share.
+        if hasattr(error, "format_message"):
+            context = getattr(error, "ctx", None)
+            command = context.command_path if context else "fujisaki"
+            say(f"{' '.join(error.format_message().split()).rstrip('.')}; see {command} --help")
+            return 2
+        say(explain(error))
+        return 2 if isinstance(error, OptionError) else 1

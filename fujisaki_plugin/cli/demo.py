@@ -1,0 +1,60 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..formats.labels import LabelOptions
+from ..model.errors import OptionError
+
+
+def demo(
+    given: Annotated[
+        Path | None,
+        typer.Argument(metavar="INPUT", help="Your own recording, in place of a synthetic one."),
+    ] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+    ] = Path("demo"),
+) -> int:
+    """Analyse one utterance, print its commands and draw its picture."""
+    from ..corpus.analysis import Analysis
+    from ..corpus.extract import ExtractJob
+    from ..corpus.inputs import find_inputs
+    from ..corpus.naming import output_stem
+    from ..corpus.options import RunOptions
+    from ..corpus.progress import printable
+    from ..corpus.runner import run_corpus
+
+    labels = LabelOptions()
+    if given is None:
+        given, labels = _write_synthetic(output), LabelOptions(language="en")
+    elif given.is_dir():
+        raise OptionError("is a folder; name one recording, or use fujisaki extract", given)
+    job = ExtractJob(Analysis(labels=labels), formats=["png"])
+    results = run_corpus(job, find_inputs([given]), output, RunOptions(quiet=True))
+    if results.failures:
+        return 1
+    summary = next(results.rows("summary"))
+    print(f"\nBase level {summary['base_hz']:.1f} Hz; error {summary['rmse']:.2f} semitones\n")
+    print("command   onset  offset  amplitude  " + ("word" if summary["labels"] else ""))
+    for row in results.rows("commands"):
+        offset = f"{row['offset']:.2f}" if "offset" in row else ""
+        numbers = f"{row['onset']:7.2f} {offset:>7} {row['amplitude']:10.2f}"
+        print(f"{row['type']:<7} {numbers}  {printable(row.get('word') or '')}".rstrip())
+    stem = printable(str(output / output_stem(summary["id"])))
+    print(f"\nCommands: {stem}.fujisaki.json\nPicture:  {stem}.png")
+    return 0
+
+
+def _write_synthetic(folder: Path) -> Path:
+    from ..formats.audio import write_recording
+    from ..formats.textgrid import write_grid
+    from ..reports.demo import DEMO_TEXT, synthesize_demo
+
+    path = folder / "synthetic-demo.wav"
+    recording, grid = synthesize_demo()
+    write_recording(recording, path)
+    write_grid(grid, path.with_suffix(".TextGrid"))
+    print(f'This utterance is synthetic, from Praat\'s speech synthesiser: "{DEMO_TEXT}"')
+    print(f"Sound: {path}", flush=True)
+    return path

@@ -1,0 +1,68 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..corpus.options import InputOptions, RunOptions
+from ..extraction.options import FitOptions, PitchOptions
+from ..formats.labels import LabelOptions
+from .groups import Inputs, OutputFolder, Speakers
+
+
+def extract(
+    inputs: Inputs,
+    output: OutputFolder,
+    *,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--format",
+            metavar="LIST",
+            help="What to write besides json, with commas: textgrid, pitchtier, pac, f0, png, "
+            "svg, pdf.",
+        ),
+    ] = None,
+    keep_tiers: Annotated[
+        bool,
+        typer.Option(
+            "--keep-tiers",
+            metavar=" ",
+            help="Add the command tiers to a copy of your own TextGrid.",
+        ),
+    ] = False,
+    finding: InputOptions,
+    labelling: LabelOptions,
+    pitch: PitchOptions,
+    fit: FitOptions,
+    speakers: Speakers = None,
+    start: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE|DIR",
+            help="Refine these commands: a command file, TextGrid or PAC, or a folder of them.",
+            rich_help_panel="Fit",
+        ),
+    ] = None,
+    run: RunOptions,
+) -> int:
+    """Fit phrase and accent commands to speech."""
+    from ..corpus.analysis import Analysis, find_starts
+    from ..corpus.extract import ExtractJob, describe_labels
+    from ..corpus.inputs import find_inputs
+    from ..corpus.progress import say
+    from ..corpus.runner import run_corpus
+    from ..formats.speakers import read_speakers
+
+    corpus = find_inputs(inputs, finding)
+    analysis = Analysis(
+        pitch=pitch,
+        fit=fit,
+        labels=labelling,
+        speakers=None if speakers is None else read_speakers(speakers),
+        starts=None if start is None else find_starts(start, corpus.sources),
+    )
+    job = ExtractJob(analysis, formats=",".join(formats or ()).split(","), keep_tiers=keep_tiers)
+    results = run_corpus(job, corpus, output, run)
+    if not run.quiet and (labels := describe_labels(results)):
+        say(labels)
+    return 1 if results.failures else 0

@@ -1,0 +1,162 @@
+"""Flags that several commands share.
+
+A command asks for a group by giving a parameter its options class as the type. Each field of the
+class becomes a flag of the same name, and the command receives the checked object.
+"""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+
+import typer
+
+from ..corpus.options import InputOptions, RunOptions
+from ..extraction.options import FitOptions, PitchOptions
+from ..formats.labels import LabelOptions
+from ..formats.text import parse_number
+from ..model.errors import OptionError
+
+Inputs = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="INPUT",
+        help="Recordings, F0 tracks, folders of them, or Kaldi data directories.",
+        readable=False,
+    ),
+]
+OutputFolder = Annotated[
+    Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+]
+Speakers = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Take each speaker's pitch range, Fb, α and β from this file of `fujisaki profile`.",
+        rich_help_panel="Fit",
+    ),
+]
+
+PANELS: dict[type, str] = {
+    InputOptions: "Inputs",
+    LabelOptions: "Labels",
+    PitchOptions: "Pitch",
+    FitOptions: "Fit",
+    RunOptions: "Run",
+}
+
+# What stands for each flag's value, and its help.
+FLAGS: dict[str, tuple[str, str]] = {
+    "labels": ("DIR", "Where the labels are, if not beside the inputs. For one input, a file."),
+    "no_labels": ("", "Ignore all labels."),
+    "no_tracks": ("", "Measure F0 even where a track lies beside the recording."),
+    "tables": ("", "Take .csv, .tsv and .txt files in folders as F0 tracks too."),
+    "speaker": ("NAME", "The speaker of all inputs, whatever utt2spk and the folders say."),
+    "allow_pipes": ("", "Run the shell commands in wav.scp."),
+    "language": ("CODE", "ja, zh, en, de, or the path of a table. By default the labels tell."),
+    "no_sandhi": ("", "Take Mandarin tones as labelled, without third-tone sandhi."),
+    "encoding": ("NAME", "The encoding of text files, where it cannot be told: shift_jis, gbk."),
+    "time_step": ("SECONDS", "The time between frames."),
+    "pitch_floor": ("HZ", "The lowest F0 to look for. By default it is found from the voice."),
+    "pitch_ceiling": ("HZ", "The highest F0 to look for. By default it is found from the voice."),
+    "base_hz": ("HZ|estimate", "Fb, the base level. By default it is estimated."),
+    "alpha": ("RATE|estimate", "α, the speed of the phrase response. By default 3 /s."),
+    "beta": ("RATE|estimate", "β, the speed of the accent response. By default 20 /s."),
+    "gamma": ("LEVEL", "γ, the ceiling of the accent response. By default 0.9."),
+    "detail": ("FACTOR", "Above 1 gives more commands and a closer fit, below 1 fewer."),
+    "method": ("search|smoothing", "Start from a global search, or the papers' cubic smoothing."),
+    "negative_accents": ("", "Allow accent commands that lower F0."),
+    "jobs": ("N", "How many files to work on at once. By default, one a core."),
+    "shard": ("K/N", "Do only part K of N, from 1. `fujisaki merge` joins the parts."),
+    "force": ("", "Redo even what has not changed since the last run."),
+    "quiet": ("", "Print only warnings and failures."),
+}
+
+
+def leaving_out(*names: str) -> frozenset[str]:
+    """For `Annotated[SomeOptions, leaving_out("field")]`, where a flag would mean nothing."""
+    return frozenset(names)
+
+
+def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
+    """`command` as Typer needs it: with a parameter for each flag of each group."""
+    groups: dict[str, tuple[type, list[str]]] = {}
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        kind, left_out = parameter.annotation, frozenset[str]()
+        if get_origin(kind) is Annotated and get_args(kind)[0] in PANELS:
+            kind, left_out = get_args(kind)
+        if isinstance(kind, type) and kind in PANELS:
+            flags = [flag for flag in _flags(kind) if flag.name not in left_out]
+            groups[parameter.name] = kind, [flag.name for flag in flags]
+            parameters += flags
+        else:
+            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
+
+    @wraps(command)
+    def expanded(**given: Any) -> Any:
+        for name, (kind, flag_names) in groups.items():
+            given[name] = _options(kind, {flag: given.pop(flag) for flag in flag_names})
+        return command(**given)
+
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return expanded
+
+
+def _flags(group: type) -> list[inspect.Parameter]:
+    hints = get_type_hints(group)
+    flags = []
+    for field in fields(group):
+        metavar, explanation = _describe(field.name)
+        option = typer.Option(
+            _flag(field.name),
+            metavar=metavar or " ",
+            help=explanation,
+            rich_help_panel=PANELS[group],
+        )
+        flags.append(
+            inspect.Parameter(
+                field.name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=None if field.default is MISSING else field.default,
+                annotation=Annotated[_typed_as(hints[field.name]), option],
+            )
+        )
+    return flags
+
+
+def _describe(name: str) -> tuple[str, str]:
+    if name.endswith("_tier"):
+        layer = name.removesuffix("_tier").replace("_", " ")
+        return "NAME", f"The name or number of the {layer} tier, if it is not found."
+    return FLAGS.get(name, ("", ""))
+
+
+def _typed_as(hint: Any) -> Any:
+    """Typer knows no choice between types, so such a flag arrives as text."""
+    kinds = [kind for kind in get_args(hint) if kind is not type(None)]
+    plain = len(kinds) <= 1 and all(get_origin(kind) is not Literal for kind in (hint, *kinds))
+    return hint if plain else str | None
+
+
+def _options(group: type, given: dict[str, Any]) -> Any:
+    hints = get_type_hints(group)
+    for name, value in given.items():
+        if isinstance(value, str) and float in get_args(hints[name]):
+            number = parse_number(value)
+            given[name] = value if number is None else number
+    try:
+        return group(**given)
+    except OptionError as error:
+        names = re.compile(rf"^({'|'.join(given)})\b(?!:)|(?<= )({'|'.join(given)})(?= \()")
+        raise OptionError(
+            names.sub(lambda name: _flag(name[0]), error.problem), error.source
+        ) from None
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,147 @@
+import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import fujisaki_plugin as fp
+from fujisaki_plugin.formats.textgrid import read_grid
+from fujisaki_plugin.formats.tracks import read_track
+from fujisaki_plugin.reports import fonts
+
+
+def test_every_format_holds_the_fit_that_python_gives(fujisaki, speech, table):
+    formats = "json,textgrid,pitchtier,pac,png,svg,pdf,f0"
+    ran = fujisaki("extract", speech, "-o", "out", "--format", formats, "--language", "en")
+    assert (ran.status, ran.out) == (0, "")
+    assert "language: en (1 file), as given" in ran.err
+    endings = ("fujisaki.json", "TextGrid", "PitchTier", "PAC", "png", "svg", "pdf", "f0")
+    assert {path.name for path in Path("out").glob("a.*")} == {f"a.{end}" for end in endings}
+
+    fit = fp.extract(speech, labels="in/a.TextGrid", language="en")
+    assert fp.Commands.load("out/a.fujisaki.json") == fit.commands
+    assert read_track("out/a.f0").hz == pytest.approx(fit.commands.contour(fit.track.times))
+    [summary] = table("out/summary.csv")
+    assert (summary["id"], summary["status"], summary["speaker"]) == ("a", "ok", "in")
+    assert float(summary["rmse"]) == pytest.approx(fit.rmse, abs=1e-4)
+    accents = [row for row in table("out/commands.csv") if row["type"] == "accent"]
+    assert [float(row["onset"]) for row in accents] == [c.onset for c in fit.commands.accents]
+    assert "music" in [row["word"] for row in accents]
+    stored = json.loads(Path("out/a.fujisaki.json").read_text())
+    assert [accent["word"] for accent in stored["accents"]] == [row["word"] for row in accents]
+    assert (stored["options"]["language"], stored["fit"]["rmse"]) == ("en", round(fit.rmse, 4))
+
+
+def test_flags_reach_the_fit(fujisaki, tracks):
+    flags = ["--base-hz", "98,5", "--alpha", "estimate", "--gamma", "1"]
+    assert fujisaki("extract", tracks / "low/0.f0", "-o", "out", *flags).status == 0
+    fit = fp.extract(tracks / "low/0.f0", base_hz=98.5, alpha="estimate", gamma=1)
+    assert fp.Commands.load("out/0.fujisaki.json") == fit.commands
+
+
+def test_the_users_tiers_are_kept_in_a_copy_even_in_their_own_folder(fujisaki, speech):
+    before = Path("in/a.TextGrid").read_bytes()
+    for _ in range(2):
+        ran = fujisaki("extract", "in", "-o", "in", "--keep-tiers", "--format", "pitchtier")
+        assert ran.status == 0
+    assert "1 of 1 file done (1 unchanged" in ran.err
+    assert Path("in/a.TextGrid").read_bytes() == before
+    assert read_grid("in/a.fujisaki.TextGrid").tiers[:2] == read_grid("in/a.TextGrid").tiers
+    assert fp.Commands.load("in/a.fujisaki.TextGrid").accents
+
+
+def test_labels_that_fail_are_reported_and_never_fitted_blind(fujisaki, speech, table):
+    shutil.copy(speech, "in/b.wav")
+    Path("in/a.TextGrid").write_bytes(Path("in/a.TextGrid").read_bytes()[:700])
+    ran = fujisaki("extract", "in", "-o", "out")
+    assert ran.status == 1
+    assert "in/a.TextGrid: " in ran.err
+    assert [row["status"] for row in table("out/summary.csv")] == ["failed", "ok"]
+    assert not Path("out/a.fujisaki.json").exists()
+    assert fujisaki("extract", "in", "-o", "out", "--no-labels").status == 0
+
+
+def test_a_kaldi_id_stays_inside_the_output_and_stays_text(fujisaki, speech, table):
+    Path("data").mkdir()
+    Path("data/wav.scp").write_text(f"../../up {speech}\n=1+1 cat {speech} |\n")
+    assert fujisaki("extract", "data", "-o", "a/b/out", "--allow-pipes", "--no-labels").status == 0
+    written = sorted(Path().rglob("*.fujisaki.json"))
+    assert [path.is_relative_to("a/b/out") for path in written] == [True, True]
+    assert written[0].read_bytes() == written[1].read_bytes()
+    assert [row["id"] for row in table("a/b/out/summary.csv")] == ["../../up", "'=1+1"]
+
+
+def test_start_takes_the_form_that_the_user_edited(fujisaki, tracks):
+    fujisaki("extract", tracks, "-o", "first", "--format", "textgrid")
+    found = fp.Commands.load("first/low/0.fujisaki.json")
+    assert len(found.accents) == 2
+    replace(found, accents=found.accents[:1]).save("first/low/0.TextGrid")
+    assert fujisaki("extract", tracks, "-o", "second", "--start", "first").status == 0
+    counts = [len(fp.Commands.load(f"second/low/{n}.fujisaki.json").accents) for n in (0, 1)]
+    assert counts == [1, 2]
+
+    before = Path("first/low/1.fujisaki.json").read_bytes()
+    ran = fujisaki("extract", tracks, "-o", "first", "--start", "first")
+    assert "would be overwritten" in ran.err
+    assert Path("first/low/1.fujisaki.json").read_bytes() == before
+
+
+def test_shards_merge_into_the_tables_of_one_run(fujisaki, tracks):
+    fujisaki("extract", tracks, "-o", "whole", "--jobs", "1")
+    fujisaki("extract", tracks, "-o", "parts", "--shard", "2/2")
+    early = fujisaki("merge", "parts")
+    assert (early.status, "shard 1/2 did not finish" in early.err) == (1, True)
+    fujisaki("extract", tracks, "-o", "parts", "--shard", "1/2")
+    assert fujisaki("merge", "parts").status == 0
+    for path in Path("whole").rglob("*.*"):
+        if ".fujisaki" not in path.parts:
+            assert path.read_bytes() == Path("parts", path.relative_to("whole")).read_bytes()
+
+
+def test_profiles_give_each_speaker_one_base_level(fujisaki, tracks, table):
+    assert fujisaki("profile", tracks, "-o", "speakers.json").status == 0
+    fujisaki("extract", tracks, "-o", "out", "--speakers", "speakers.json", "--beta", "25")
+    rows = table("out/summary.csv")
+    levels = {(row["speaker"], float(row["base_hz"])) for row in rows}
+    assert len(levels) == 2
+    assert dict(levels) == pytest.approx({"low": 100, "high": 200}, rel=0.08)
+    assert {row["beta"] for row in rows} == {"25.0"}
+    ran = fujisaki("extract", tracks, "-o", "out", "--speakers", "speakers.json", "--speaker", "x")
+    assert (ran.status, 'its speaker "x"' in ran.err) == (1, True)
+
+    for shard in ("1/2", "2/2"):
+        fujisaki("profile", tracks, "-o", "parts/speakers.json", "--shard", shard)
+    assert fujisaki("merge", "parts").status == 0
+    assert Path("parts/speakers.json").read_bytes() == Path("speakers.json").read_bytes()
+
+
+def test_a_missing_font_is_said_once_and_is_no_fault_of_a_file(
+    fujisaki, speech, table, monkeypatch
+):
+    monkeypatch.setattr(fonts, "_font_with", lambda letters: None)
+    for name in ("一", "二"):  # with a letter so rare that a spawned worker finds no font either
+        shutil.copy(speech, f"in/{name}\U0001d2e0.wav")
+    ran = fujisaki("extract", "in", "-o", "out", "--format", "svg", "--no-labels")
+    assert ran.err.count("no installed font") == 1
+    assert {row["message"] for row in table("out/summary.csv")} == {""}
+
+
+def test_each_broken_recording_gets_its_line(fujisaki, shared, table):
+    files = sorted((shared / "files/audio_forms").iterdir())
+    chosen = [path for path in files if path.stem in ("empty", "silence", "30ms", "truncated")]
+    ran = fujisaki("extract", *chosen, "gone.wav", "-o", "out")
+    rows = {row["id"]: row for row in table("out/summary.csv")}
+    assert ran.status == 1
+    assert [name for name, row in rows.items() if row["status"] == "ok"] == ["truncated"]
+    assert len(rows) == 5
+    assert all(row["message"] and row["message"] in ran.err for row in rows.values())
+
+
+def test_japanese_departures_get_a_table(fujisaki, shared, table):
+    inputs = sorted((shared / "corpora/ja_voicestat/tsuchiya_happy").glob("s00[1-4].f0"))
+    ran = fujisaki("extract", *inputs, "-o", "out")
+    assert "language: ja (4 files), from the labels" in ran.err
+    causes = {row["cause"] for row in table("out/departures.csv")}
+    assert causes
+    assert causes <= {"no_accent", "other_type"}
