@@ -18,7 +18,7 @@ def demo(
 ) -> int:
     """Analyse one utterance, print its commands and draw its picture."""
     from ..corpus.analysis import Analysis
-    from ..corpus.extract import ExtractJob
+    from ..corpus.extract import ExtractJob, host_of
     from ..corpus.inputs import find_inputs
     from ..corpus.naming import output_stem
     from ..corpus.options import RunOptions
@@ -36,11 +36,11 @@ def demo(
         return 1
     summary = next(results.rows("summary"))
     print(f"\nBase level {summary['base_hz']:.1f} Hz; error {summary['rmse']:.2f} semitones\n")
-    print("command   onset  offset  amplitude  " + ("word" if summary["labels"] else ""))
+    print("command   onset  offset  amplitude  " + ("belongs to" if summary["labels"] else ""))
     for row in results.rows("commands"):
         offset = f"{row['offset']:.2f}" if "offset" in row else ""
         numbers = f"{row['onset']:7.2f} {offset:>7} {row['amplitude']:10.2f}"
-        print(f"{row['type']:<7} {numbers}  {printable(row.get('word') or '')}".rstrip())
+        print(f"{row['type']:<7} {numbers}  {printable(''.join(host_of(row).values()))}".rstrip())
     stem = printable(str(output / output_stem(summary["id"])))
     print(f"\nCommands: {stem}.fujisaki.json\nPicture:  {stem}.png")
     return 0

@@ -86,8 +86,8 @@ class ExtractJob(Job):
             paths["json"],
             span=speech.span,
             extra={"options": _given(options), "fit": figures},
-            phrase_extras=[_given({"word": role.get("word")}) for role in roles[0]],
-            accent_extras=[_given({"word": role.get("word")}) for role in roles[1]],
+            phrase_extras=[host_of(role) for role in roles[0]],
+            accent_extras=[host_of(role) for role in roles[1]],
         )
         summary = {
             "language": language,
@@ -151,6 +151,12 @@ def describe_labels(results: Results) -> str:
     )
     unlabelled = f"; {counted(blind, 'file')} had no labels" if blind else ""
     return f"language: {', '.join(parts)}, {chooser}{unlabelled}"
+
+
+def host_of(role: Row) -> dict[str, str]:
+    """The word that a command belongs to, or what the labels have in its place."""
+    units = (unit for unit in ("word", "accent_phrase", "syllable") if role.get(unit))
+    return next(({unit: role[unit]} for unit in units), {})
 
 
 def _command_rows(fit: Fit, phrase_roles: list[Row], accent_roles: list[Row]) -> list[Row]:

@@ -252,17 +252,16 @@ def _ems(letter: str) -> float:
 
 
 def _hz_ticks(low: Hertz, high: Hertz) -> list[Hertz]:
-    """Round values that do not crowd on a log axis, the roundest being chosen first."""
-    least = np.log(high / low) / 11
-    ticks: list[Hertz] = []
-    for step in (1000, 100, 50, 20, 10, 5, 1):
-        if len(ticks) >= 4:
+    """Four or more multiples of a round step, thinned where the log axis crowds them."""
+    for step in (100_000, 10_000, 1000, 200, 100, 50, 20, 10, 5, 1, 0.1):
+        multiples = step * np.arange(np.ceil(low / step), high / step)
+        if len(multiples) >= 4:
             break
-        first = np.ceil(low / step) * step
-        for tick in np.arange(first, min(high, first + 50 * step), step):
-            if all(abs(np.log(tick / other)) >= least for other in ticks):
-                ticks.append(float(tick))
-    return sorted(ticks)
+    ticks: list[Hertz] = []
+    for tick in multiples.tolist():
+        if not ticks or tick / ticks[-1] >= (high / low) ** (1 / 13):
+            ticks.append(tick)
+    return ticks
 
 
 def _scale_commands(panel: Axes, name: str, sizes: Sequence[float]) -> None:
