@@ -1,7 +1,9 @@
 """The options of pitch tracking and of the fit. Each has this one name at every door."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from typing import Any, Literal, TypeAlias
 
 from ..model.errors import OptionError
 from ..model.track import USUAL_TIME_STEP
@@ -46,8 +48,8 @@ class PitchOptions:
 class FitOptions:
     """How commands are fitted.
 
-    A constant that is None comes from the commands to refine where there are any. Otherwise Fb is
-    estimated and α, β and γ take their usual values.
+    Where they are None, Fb is estimated, and α, β and γ are those of the commands to refine or
+    else the usual ones.
     """
 
     base_hz: Hertz | Estimated | None = None
@@ -70,3 +72,18 @@ class FitOptions:
         require_range("detail", self.detail, 0.05, 20)
         if self.method not in ("search", "smoothing"):
             raise OptionError(f'method is {self.method!r}; use "search" or "smoothing"')
+
+
+def split_options(given: Mapping[str, Any], *groups: type) -> list[Any]:
+    """One object of each group of options, from keywords that may belong to any of them."""
+    names = [[field.name for field in fields(group)] for group in groups]
+    known = [name for group in names for name in group]
+    for name in given:
+        if name not in known:
+            near = get_close_matches(name, known, n=1)
+            fix = f"did you mean {near[0]}?" if near else f"choose among {', '.join(known)}"
+            raise TypeError(f"there is no option {name!r}; {fix}")
+    return [
+        group(**{name: given[name] for name in own if name in given})
+        for group, own in zip(groups, names, strict=True)
+    ]

@@ -1,0 +1,110 @@
+"""What is expected of a voice and its commands before the fit, and without labels."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.commands import DEFAULT_ALPHA, DEFAULT_BETA, Commands
+from ..model.units import Seconds
+from .options import FitOptions
+from .problem import ACCENT_SLOT, FREE, PHRASE_SITE, PRIOR, Frames, Places, Prior, Records
+from .quantiles import weighted_quantiles
+
+# A cost of 1 is one sound frame that is `_NOISE` off.
+_NOISE = 0.04
+ACCENT_COST = 19.0
+PHRASE_COST = 24.0
+PHRASE_COST_AFTER_PAUSE = 10.0
+FIRST_PHRASE_COST = -6.0  # speech nearly always begins with one
+
+DURATION: Prior = (0.07, 2.0, 0.25, 0.2)
+PHRASE_LEAD: Seconds = 0.25
+_PHRASE_GAP: Seconds = 0.7
+_PAUSE: tuple[Seconds, Seconds] = (0.15, 0.35)  # from surely not a pause to surely one
+
+_USUAL_SPREAD = 0.15
+_LARGEST_SIZE = 3.0
+SMALLEST_SIZE = 0.04
+
+_BASE_QUANTILE = 0.015
+_BASE_MARGIN = 0.03
+_BASE_SPREAD = 0.05
+_TONE_BASE_QUANTILE = 0.25
+
+
+@dataclass(frozen=True, slots=True)
+class Voice:
+    """The levels of one track in ln Hz, and what follows from them."""
+
+    lowest: float
+    lower_middle: float
+    scale: float
+    """How much larger than usual its commands and its errors are expected to be."""
+
+    @classmethod
+    def of(cls, frames: Frames) -> "Voice":
+        lowest, low, lower_middle, high = weighted_quantiles(
+            frames.log_f0, frames.evidence, (_BASE_QUANTILE, 0.1, _TONE_BASE_QUANTILE, 0.9)
+        )
+        spread = max((high - low) / 2.56, 0.04)
+        # Less than in proportion: a lively voice has more commands as well as larger ones.
+        return cls(lowest, lower_middle, (spread / _USUAL_SPREAD) ** 0.4)
+
+    @property
+    def noise(self) -> float:
+        return _NOISE * self.scale
+
+    def magnitude(self) -> Prior:
+        return SMALLEST_SIZE, _LARGEST_SIZE, 0.3 * self.scale, 0.25 * self.scale
+
+    def amplitude(self, sign: int = 1, smallest: float = SMALLEST_SIZE) -> Prior:
+        """Of a positive or a negative command, or of either if `sign` is 0."""
+        low = smallest if sign > 0 else -_LARGEST_SIZE
+        high = -smallest if sign < 0 else _LARGEST_SIZE
+        return low, high, 0.25 * sign * self.scale, 0.22 * self.scale
+
+
+def constant_priors(
+    voice: Voice, options: FitOptions, start: Commands | None, *, tones: bool
+) -> Records:
+    """Of ln Fb, α and β. Fb lies under all of a contour, but tone commands can go below it."""
+    level = voice.lower_middle if tones or options.negative_accents else voice.lowest
+    base: Prior = (level - 1, level + 1, level - _BASE_MARGIN * voice.scale, _BASE_SPREAD)
+    alpha, beta = DEFAULT_ALPHA, DEFAULT_BETA
+    if start is not None:
+        given = math.log(start.base_hz)
+        base = (given - 3, given + 3, given, 4 * _BASE_SPREAD)
+        alpha = float(np.median([c.alpha or start.alpha for c in start.phrases] or start.alpha))
+        beta = float(np.median([c.beta or start.beta for c in start.accents] or start.beta))
+    if options.base_hz is not None and options.base_hz != "estimate":
+        base = _fixed(math.log(options.base_hz))
+    return np.array([base, _rate(options.alpha, alpha), _rate(options.beta, beta)], PRIOR)
+
+
+def _fixed(value: float) -> Prior:
+    return value, value, value, 1.0
+
+
+def _rate(option: float | str | None, usual: float) -> Prior:
+    if option == "estimate":
+        return usual / 2.5, usual * 2, usual, usual / 5
+    return _fixed(usual if option is None else float(option))
+
+
+def blind_places(frames: Frames, voice: Voice, options: FitOptions) -> Places:
+    """Commands may stand anywhere, but a phrase command is likelier just before speech resumes."""
+    measured = frames.evidence > 0
+    times, mass = frames.times[measured], np.cumsum(frames.evidence[measured])
+    gaps = np.diff(times, prepend=-np.inf)
+    sites = [(FREE, voice.magnitude(), PHRASE_COST)]
+    for index in np.flatnonzero(gaps > _PAUSE[0]).tolist():
+        # Where voicing is under way, which a stray frame before it does not move.
+        resumes = float(np.interp((mass[index - 1] if index else 0) + 2, mass, times)) - 0.03
+        sureness = np.interp(gaps[index], _PAUSE, (0, 1))
+        cheapest = PHRASE_COST_AFTER_PAUSE if index else FIRST_PHRASE_COST
+        window = (resumes - 0.6, resumes + 0.1, resumes - PHRASE_LEAD, 0.15)
+        sites.append((window, voice.magnitude(), PHRASE_COST - (PHRASE_COST - cheapest) * sureness))
+    signs = (1, -1) if options.negative_accents else (1,)
+    slots = [(FREE, FREE, DURATION, voice.amplitude(sign), ACCENT_COST, 0, 0) for sign in signs]
+    return Places(np.array(sites, PHRASE_SITE), np.array(slots, ACCENT_SLOT), _PHRASE_GAP)

@@ -1,0 +1,74 @@
+"""A speaker's pitch range, Fb, α and β, from their recordings or tracks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from ..model.commands import Commands
+from ..model.errors import FujisakiError, warn
+from ..model.recording import Recording
+from ..model.speaker import SpeakerProfile
+from ..model.track import Track
+from ..model.units import Floats
+from .fitting import fit_track
+from .frames import frame_weights
+from .options import FitOptions, PitchOptions
+from .pitch import survey_voice, track_pitch, voice_range
+from .quantiles import weighted_quantiles
+
+Loader: TypeAlias = Callable[[], Recording | Track]
+Result = TypeVar("Result")
+
+_MOST_FILES = 200  # more would change nothing but the wait
+_SHARES = tuple(np.linspace(0.01, 0.99, 50))
+
+
+def profile_speaker(
+    sources: Sequence[Loader], pitch: PitchOptions, fit: FitOptions
+) -> SpeakerProfile:
+    """Values that the options fix are kept. A file that cannot be used is left out, with a word."""
+    usable = list(sources[:: -(-len(sources) // _MOST_FILES) or 1])
+    levels = np.concatenate(list(_each(usable, _levels)))
+    floor, ceiling = voice_range(levels, np.ones(len(levels)))
+    floor = pitch.pitch_floor or min(floor, (pitch.pitch_ceiling or np.inf) / 2)
+    ceiling = pitch.pitch_ceiling or max(ceiling, 2 * floor)
+    pitch = replace(pitch, pitch_floor=round(floor, 1), pitch_ceiling=round(ceiling, 1))
+    fit = replace(fit, alpha=fit.alpha or "estimate", beta=fit.beta or "estimate")
+
+    def analyse(speech: Recording | Track) -> Commands:
+        track = track_pitch(speech, pitch) if isinstance(speech, Recording) else speech
+        return fit_track(track, fit).commands
+
+    found = [(c.base_hz, c.alpha, c.beta) for c in _each(usable, analyse)]
+    bases, alphas, betas = np.array(found).T
+    return SpeakerProfile(
+        pitch_floor=round(floor, 1),
+        pitch_ceiling=round(ceiling, 1),
+        # Commands only lift F0, so one Fb has to lie under most of the files.
+        base_hz=round(float(np.quantile(bases, 0.25)), 2),
+        alpha=round(float(np.median(alphas)), 2),
+        beta=round(float(np.median(betas)), 2),
+        files=len(found),
+    )
+
+
+def _levels(speech: Recording | Track) -> Floats:
+    """The distribution of one file's F0, as evenly spaced quantiles."""
+    track = survey_voice(speech) if isinstance(speech, Recording) else speech
+    return np.array(
+        weighted_quantiles(track.hz[track.voiced], frame_weights(track)[track.voiced], _SHARES)
+    )
+
+
+def _each(usable: list[Loader], work: Callable[[Recording | Track], Result]) -> Iterator[Result]:
+    """The work's result for each source. Those that fail are taken off the list."""
+    for load in list(usable):
+        try:
+            yield work(load())
+        except FujisakiError as error:
+            usable.remove(load)
+            warn(f"left out of the profile: {error}")
+    if not usable:
+        raise FujisakiError("none of its files could be used; give recordings of voiced speech")

@@ -1,0 +1,130 @@
+"""First commands for a problem, by a global search on a grid of times."""
+
+import numpy as np
+
+from ..model.units import Floats, Seconds
+from . import search_kernel as beam
+from .problem import COMMAND, UNBOUNDED, Problem, Records, Solution
+from .refine_kernel import PHRASE_REACH
+
+_STEP: Seconds = 0.02
+_WIDTH = 120  # paths kept at each step
+_MARGIN = 80.0  # the most that a kept path may cost above the best
+
+# An accent command needs this much voicing, in frames of weight 1, where its response is high.
+LEAST_EVIDENCE = 2.5
+EVIDENCE_LAG: Seconds = 0.06
+# Holding one on through a pause costs this much a second.
+_HOLD_COST = 40.0
+# A phrase command costs more unless a phrase follows: a last rise is an accent's work.
+_PHRASE_EVIDENCE = 18.0
+_UNHEARD_PHRASE_COST = 40.0
+# How long before any voicing a command may come.
+_ACCENT_LEAD: Seconds = 0.26
+_PHRASE_LEAD: Seconds = 0.8
+_TAIL: Seconds = 0.3
+
+
+def search(problem: Problem, constants: Floats) -> Solution:
+    """The cheapest commands under the α and β of `constants`."""
+    places = problem.places
+    _, alpha, beta = constants.tolist()
+    grid = _grid(problem)
+    elapsed = np.arange(0, PHRASE_REACH / alpha, _STEP)
+    decay = np.append(alpha**2 * elapsed * np.exp(-alpha * elapsed), 0.0)
+    elapsed = np.arange(0, PHRASE_REACH / beta + _STEP, _STEP)
+    rise = np.minimum(1 - (1 + beta * elapsed) * np.exp(-beta * elapsed), problem.gamma)
+    paths = _empty_paths(problem.constants[0])
+    events = np.empty(64 * _WIDTH + 4 * len(grid), beam.EVENT)
+    margin = max(_MARGIN, 3 * float(places.slots["cost"].max()))
+    best = beam.beam_search(
+        grid, places.sites, places.slots, decay, rise, problem.knee, problem.cap,
+        round(places.phrase_gap / _STEP), _WIDTH, margin,
+        paths, events, np.empty(8 * _WIDTH, beam.CANDIDATE),
+    )  # fmt: skip
+    path = paths[best]
+    return Solution(_trace(path, events, grid), np.array([path["mean"][beam.BASE], alpha, beta]))
+
+
+def _empty_paths(base: Records) -> Records:
+    """Room for the beam, of which the first path knows only the prior of ln Fb."""
+    paths = np.zeros(3 * _WIDTH, beam.PATH)
+    first = paths[0]
+    low, high, at, spread = base.item()
+    first["mean"][beam.BASE] = at
+    first["low"][beam.BASE], first["high"][beam.BASE] = -UNBOUNDED, UNBOUNDED
+    first["covariance"][::6] = (spread**2 if low < high else 1e-10, 1, 1, 1, 1)
+    first["impulses"] = first["onsets"] = first["offsets"] = beam.LONG_AGO
+    return paths
+
+
+def _grid(problem: Problem) -> Records:
+    frames = problem.frames
+    # The grid hangs on the frame at the centre of the speech. Hung on the first voiced frame, it
+    # would move, and tip near ties, whenever noise added or removed that frame.
+    measured = frames.times[frames.evidence > 0]
+    centre = np.sum(frames.times * frames.evidence) / np.sum(frames.evidence)
+    anchor = measured[np.argmin(np.abs(measured - centre))]
+    lead = int((anchor - frames.times[0] + _PHRASE_LEAD) / _STEP)
+    start = anchor - (lead + -lead % 8) * _STEP  # the coarsest classes of age span 8 steps
+    position = (frames.times - start) / _STEP
+    count = int(position[-1] + _TAIL / _STEP)
+    grid = np.zeros(count, beam.NODE)
+    times = grid["time"] = start + _STEP * np.arange(count)
+
+    left = position.astype(np.int64)
+    right_share = (position - left) * frames.weights
+    nodes = np.concatenate([left, left + 1])
+    shares = np.concatenate([frames.weights - right_share, right_share])
+    weight = np.bincount(nodes, shares, count)
+    weight[weight < 1e-6] = 0.0
+    moment = np.bincount(nodes, shares * np.concatenate([frames.log_f0] * 2), count)
+    grid["log_f0"] = moment / np.maximum(weight, 1e-6)
+    grid["precision"] = weight / problem.noise**2
+
+    offsets = np.array([[0], [EVIDENCE_LAG], [-0.08], [0.12], [_ACCENT_LEAD], [_PHRASE_LEAD]])
+    now, lagged, before, after, accent_reach, phrase_reach = frames.evidence_until(times + offsets)
+    grid["evidence"] = lagged / LEAST_EVIDENCE
+    grid["hold_cost"] = _HOLD_COST * _STEP * np.maximum(1 - (after - before) / 2, 0)
+    grid["may_start"] = accent_reach - now > 0.5
+    grid["site"], grid["site_cost"] = _cheapest_sites(problem.places.sites, times)
+    following = phrase_reach - now
+    unheard = np.maximum(1 - following / _PHRASE_EVIDENCE, 0) * np.minimum(now / LEAST_EVIDENCE, 1)
+    grid["site_cost"] += _UNHEARD_PHRASE_COST * unheard
+    grid["site"][following < LEAST_EVIDENCE] = -1
+    grid["site"][1::2] = -1  # the slow phrase response needs only half the resolution
+    return grid
+
+
+def _cheapest_sites(sites: Records, times: Floats) -> tuple[Records, Floats]:
+    window = sites["time"]
+    first = np.searchsorted(times, window["low"])
+    counts = np.searchsorted(times, window["high"], "right") - first
+    site = np.repeat(np.arange(len(sites)), counts)
+    node = np.arange(len(site)) + (first - np.cumsum(counts) + counts)[site]
+    cost = sites["cost"][site] + ((times[node] - window["at"][site]) / window["spread"][site]) ** 2
+    best_site, best_cost = np.full(len(times), -1), np.full(len(times), UNBOUNDED)
+    np.minimum.at(best_cost, node, cost)
+    cheapest = cost == best_cost[node]
+    np.maximum.at(best_site, node[cheapest], site[cheapest])
+    return best_site, best_cost
+
+
+def _trace(path: Records, events: Records, grid: Records) -> Records:
+    """The commands along a path, read from its last event back to its first."""
+    rows = []
+    times, sites = grid["time"], grid["site"]
+    magnitude, amplitude = path["mean"][beam.PHRASE], path["mean"][beam.ACCENT]
+    index, end = int(path["event"]), times[-1]
+    while index:
+        index, node, move, slot, amplitude_before, magnitude_before = events[index].item()
+        if move & beam.ONSET:
+            if times[node] < end:
+                rows.append((True, slot, times[node], end, amplitude))
+            amplitude = amplitude_before
+        if move & beam.IMPULSE:
+            rows.append((False, sites[node], times[node], times[node], magnitude))
+            magnitude = magnitude_before
+        if move & beam.OFFSET:
+            end = times[node]
+    return np.array(rows[::-1], COMMAND)
