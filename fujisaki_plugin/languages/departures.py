@@ -19,9 +19,10 @@ from .membership import is_boundary_rise, unit_around
 from .pitch_accent import high_morae
 from .spans import within
 
-# How far from its anchors an accent command usually begins and ends.
-_ONSET_SHIFTS: Sequence[Seconds] = (-0.10, -0.05, 0.0)
-_OFFSET_SHIFTS: Sequence[Seconds] = (-0.03, 0.01, 0.05)
+# How long after its anchors an accent command usually begins and ends: if it is flat, of type 1,
+# or of a later type. Then the leeway around that.
+_USUAL_DELAYS = ((-0.08, -0.05), (-0.03, 0.08), (-0.08, 0.04))
+_LEEWAY: Sequence[Seconds] = (-0.05, 0.0, 0.05)
 _FEWEST_FRAMES = 8
 _LONGEST_PHRASE = 30
 _SMALLEST_ACCENT: Semitones = 1.0
@@ -29,8 +30,8 @@ _SMALLEST_ACCENT: Semitones = 1.0
 _USUAL_ERROR: Semitones = 0.5
 _CLEARLY_BETTER = 2.0
 _OUTLIER: Semitones = 2.0
-# The fitted phrase component may be off in level, and less freely in slope (per semitone a second).
-_SLOPE_COST = 0.01
+# The fitted phrase component may be off in level, and at this cost (in s²) in slope.
+_SLOPE_COST = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,8 +96,9 @@ def _try_types(
 ) -> tuple[Floats, Floats]:
     """For each accent type from 0, the least error that it leaves and the height that it needs."""
     highs = [high_morae(accent_type, len(morae)) for accent_type in range(len(morae))]
-    onsets = np.add.outer([morae[high[0]].start for high in highs], _ONSET_SHIFTS)
-    offsets = np.add.outer([morae[high[-1]].end for high in highs], _OFFSET_SHIFTS)
+    anchors = np.array([(morae[high[0]].start, morae[high[-1]].end) for high in highs])
+    usual = anchors + [_USUAL_DELAYS[min(accent_type, 2)] for accent_type in range(len(highs))]
+    onsets, offsets = np.add.outer(usual.T, _LEEWAY)
     rises, falls = (_steps(times, edges, constants) for edges in (onsets, offsets))
     pulses = np.maximum(rises[:, :, None] - falls[:, None], 0).reshape(len(highs), -1, len(times))
     weights = weights / weights.sum()

@@ -84,7 +84,7 @@ def test_syllables_stop_at_words_and_pauses_and_carry_stress_and_rhyme():
 
 
 def test_stress_is_unknown_unless_marked_and_an_apostrophe_in_a_word_is_no_mark():
-    assert {s.stressed for s in build(syllables="it's ve ry").syllables} == {None}
+    assert {s.stressed for s in build(syllables="it's ve ry 'em").syllables} == {None}
     assert [s.stressed for s in build(syllables="ˈve ry").syllables] == [True, False]
 
 
