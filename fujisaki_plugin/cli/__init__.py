@@ -1,5 +1,6 @@
 """The `fujisaki` command. A module holds one command, and only hands its flags to the library."""
 
+import io
 import os
 import signal
 import sys
@@ -18,6 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     in_charge = arguments is None and threading.current_thread() is threading.main_thread()
     if in_charge:  # a scheduler's signal must unwind, so that no half-written file is left
         signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    if in_charge and isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack α or kanji
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:

@@ -59,7 +59,7 @@ class FileIndex:
         self.single = None if place.is_dir() else place
         if self.single and len(sources) > 1:
             raise OptionError(f"one file cannot serve {len(sources)} inputs; name a folder", place)
-        files = [folder / name for folder, names in _walk(place, []) for name in names]
+        files = [folder / name for folder, names in _walk(place, [], []) for name in names]
         found = [
             (path.relative_to(place).as_posix()[: -len(ending)], path)
             for ending in reversed(endings)
