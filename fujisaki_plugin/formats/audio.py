@@ -15,9 +15,9 @@ from ..model.errors import FujisakiError, OptionError, warn
 from ..model.recording import Recording
 from ..model.units import Hertz, PathLike, Seconds
 from .atomic import replacing
+from .audio_header import OpenEnded, read_promise
 from .limits import LONGEST_RECORDING_HOURS, MOST_SAMPLES
 from .text import opened, quoted
-from .wav_header import OpenEnded, read_promise
 
 _FORMATS = {
     ".wav": "WAV",

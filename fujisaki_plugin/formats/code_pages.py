@@ -21,8 +21,15 @@ _ALPHABETS = (
 _PUNCTUATION = "‘’‚“”„«»–—…¡¿°±×µ²€£§©·´\xa0"
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _INSIDE_A_WORD = re.compile(r"[’´–—…·\xa0]")
-# No Western word has these; they are how ř, č, ě, ň and ů of cp1250 come out.
-_MISPLACED = re.compile(r"^è(?!re|ve|che).|è[aeiouyíá]|ø[ií]|[ìò].|[^\0-\x7f]{3}")
+# Hardly a Western word has these; they are how č, ě, ň, ř, ć, ę, ń and ś of cp1250 come out.
+_MISPLACED = re.compile(
+    r"^è(?!re|ve|che).|è[aeiouyíák]|[ìò].|ø[aeií]|[aeiy]æ$|ê[bdgkz]|(?<!oc|qu)(?<!\b[dlv])\Bê$"
+    r"|ñ(?![aeiouáéíóú])|œ[^uid]|\Bœ$|[^\0-\x7f]{3}"
+)
+_TOKEN = re.compile(r"[^\0-?]+")
+# No evidence either way: byte pairs as in Shift-JIS or Big5, and Mac Roman's ó and ñ as dashes.
+_UNTELLING = re.compile(r"(?!(?:[Çç]a|[Éé]l|[äå]r)$)(?:[^\0-\x7f].)+|[A-Za-z]+[–—][A-Za-z]*")
+_QUESTION = re.compile(r"(?<!tiers)\?")  # every long TextGrid has "tiers?"
 _KANA = re.compile("[ぁ-ヶ]")
 _JAPANESE = re.compile("[\0-\x7f‐-⌒■-♯\u3000-ヿ一-鿿！-～]*")
 
@@ -42,6 +49,9 @@ def _is_western(text: str) -> bool:
     letters = {c.lower() for c in set(text) if not c.isascii() and c not in _PUNCTUATION}
     if not any(letters <= set(alphabet) for alphabet in _ALPHABETS):
         return False
+    tokens = {token for found in _TOKEN.finditer(text) if not (token := found[0]).isascii()}
+    if all(map(_UNTELLING.fullmatch, tokens)) or ("¿" in text and not _QUESTION.search(text)):
+        return False
     words = {word for found in _WORD.finditer(text) if not (word := found[0]).isascii()}
     return all(map(_is_western_word, words))
 
@@ -58,8 +68,7 @@ def _is_western_word(word: str) -> bool:
         evenly_cased = cased.isupper() or cased[1:] == cased[1:].lower()
         if set(part) & set(_PUNCTUATION) or _MISPLACED.search(part.lower()) or not evenly_cased:
             return False
-    # A quotation mark and one letter are also a common kanji in Shift-JIS.
-    return not (len(word) == 2 and word[0] in "‘’“”–—" and word[1].isascii())
+    return True
 
 
 def _is_japanese(text: str) -> bool:

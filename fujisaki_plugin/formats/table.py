@@ -5,7 +5,7 @@ import math
 import re
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -20,6 +20,7 @@ from .text import numbered_lines, parse_number, quoted
 _DELIMITERS = "\t;|, "
 _SAMPLED_LINES = 60
 _MOST_COMMENTS = 1000
+_BATCH = 2048
 _LONGEST_LINE = 100_000
 _MISSING = {"", "-", "--", "–", "—", ".", "?", "--undefined--", "undefined", "unvoiced", "null"}
 _MISSING |= {"nan", "-nan", "na", "n/a", "#n/a", "#nv", "<na>", "none"}
@@ -68,7 +69,7 @@ def parse_table(text: str, is_header: Callable[[Sequence[str]], bool]) -> Table:
     filled, width = max(map(_filled_width, rows[first:])), max(2, *map(len, rows[first:]))
     above = [line for _, line in head[:first]]
     names, first = _find_header(above, delimiter, range(filled - 1, width + 1), is_header)
-    if len(names) == filled - 1 and _begin_with_row_numbers(rows[first:]):
+    if names and len(names) == filled - 1 and _begin_with_row_numbers(rows[first:]):
         names = ["", *names]  # R and pandas print no name above them
     return _read_rows(chain(head[first:], lines), delimiter, names, len(names) or width)
 
@@ -129,7 +130,7 @@ def _find_delimiter(lines: Sequence[str]) -> str:
         return len(cells) - len(texts) >= 2 and _has_number(cells) and not run_together
 
     scores = {
-        delimiter: sum(splits_well(line, delimiter) for line in lines[-20:] if delimiter in line)
+        delimiter: sum(splits_well(line, delimiter) for line in lines[-12:] if delimiter in line)
         for delimiter in _DELIMITERS
     }
     best = max(scores, key=lambda delimiter: scores[delimiter])
@@ -209,35 +210,49 @@ def _begin_with_row_numbers(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _read_rows(
-    lines: Iterable[tuple[int, str]], delimiter: str, names: Sequence[str], width: int
+    lines: Iterator[tuple[int, str]], delimiter: str, names: Sequence[str], width: int
 ) -> Table:
     values, numbers = array("d"), array("q")
     first_text: dict[int, tuple[int, str]] = {}
-    most_rows = min(MOST_FRAMES, MOST_TABLE_CELLS // width)
-    for number, line in lines:
-        _check_length(number, line)
-        cells = _split(line, delimiter)
-        try:
-            row = list(map(float, cells))
-            plain = len(row) == width and "_" not in line and math.isfinite(sum(row))
-        except ValueError:
-            plain = False
-        if not plain:
-            filled = _filled_width(cells)
-            if not filled or _COMMENT.match(line):
-                continue
-            # With only white space between cells, a gap shifts those after it to the left.
-            if filled > width or (delimiter == " " and filled < width and width > 2):
-                raise FujisakiError(
-                    f"line {number} has {filled} cells, but the table has {width} columns; "
-                    "give each line a cell a column, and quote numbers that hold the delimiter"
-                )
-            row = [_value(cell) for cell in cells[:filled]] + [math.nan] * (width - filled)
-            for column, value in enumerate(row):
-                if math.isinf(value):
-                    first_text.setdefault(column, (number, cells[column].strip()))
-        values.extend(row)
-        numbers.append(number)
-        if len(numbers) > most_rows:
-            require_at_most(len(numbers), most_rows, "rows")
+    while batch := list(islice(lines, _BATCH)):
+        for number, line in batch:
+            _check_length(number, line)
+        if (plain := _plain_numbers([line for _, line in batch], delimiter, width)) is not None:
+            values.frombytes(plain.tobytes())
+            numbers.extend(number for number, _ in batch)
+        else:
+            for number, line in batch:
+                cells = _row_cells(number, line, delimiter, width)
+                for column, cell in enumerate(cells):
+                    values.append(_value(cell))
+                    if math.isinf(values[-1]):
+                        first_text.setdefault(column, (number, cell.strip()))
+                if cells:
+                    numbers.append(number)
+        require_at_most(len(numbers), min(MOST_FRAMES, MOST_TABLE_CELLS // width), "rows")
     return Table(names, np.array(values).reshape(-1, width), numbers, first_text)
+
+
+def _plain_numbers(lines: list[str], delimiter: str, width: int) -> Floats | None:
+    """The quick way, for lines that hold nothing but a finite number in every column."""
+    try:
+        between = None if delimiter == " " else delimiter
+        values = np.loadtxt(lines, delimiter=between, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return values if values.shape == (len(lines), width) and np.isfinite(values).all() else None
+
+
+def _row_cells(number: int, line: str, delimiter: str, width: int) -> list[str]:
+    """A cell a column, or none for a comment or an empty row."""
+    cells = _split(line, delimiter)
+    filled = _filled_width(cells)
+    if not filled or _COMMENT.match(line):
+        return []
+    # With only white space between cells, a gap shifts those after it to the left.
+    if filled > width or (delimiter == " " and filled < width and width > 2):
+        raise FujisakiError(
+            f"line {number} has {filled} cells, but the table has {width} columns; "
+            "give each line a cell a column, and quote numbers that hold the delimiter"
+        )
+    return cells[:filled] + [""] * (width - filled)

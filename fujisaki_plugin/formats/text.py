@@ -179,7 +179,8 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def parse_number(text: str) -> float | None:
     """A finite number as people type it (`0,31`, `.31`, `−0.31`), or None."""
-    plain = text.strip().translate(_AS_TYPED)
+    plain = text.strip()
+    plain = plain.replace(",", ".") if plain.isascii() else plain.translate(_AS_TYPED)
     if not _NUMBER.fullmatch(plain):
         return None
     value = float(plain)

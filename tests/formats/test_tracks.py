@@ -169,6 +169,11 @@ def test_a_damaged_first_row_does_not_shift_an_f0_ascii_track(tmp_path):
         read(tmp_path, "x 1 1\n" + "120 1 1 1\n" * 5, "a.f0_ascii")
 
 
+def test_an_f0_ascii_track_needs_its_flags(tmp_path):
+    with pytest.raises(FujisakiError, match="line 1: the voicing flag is missing"):
+        read(tmp_path, "120\n", "a.f0_ascii")
+
+
 def test_a_pitch_tier_holds_the_frames_with_f0(tmp_path):
     write_track(Track(TIMES, HZ), tmp_path / "a.PitchTier")
     assert call(parselmouth.read(str(tmp_path / "a.PitchTier")), "Get number of points") == 7

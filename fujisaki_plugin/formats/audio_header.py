@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 _PLACEHOLDERS = (range(0x7FFF0000, 0x80000100), range(0xFFFF0000, 2**32))
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}|ID3.|TAG.", re.DOTALL)
 _MOST_CHUNKS = 1000
+_LONGEST_OGG_PAGE = 2**16
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,9 @@ def read_promise(file: BinaryIO) -> Promise:
     if head.startswith(b".snd") and len(head) >= 12:
         offset, length = struct.unpack(">II", head[4:12])
         return Promise(cut_off=offset + length > size and not _is_placeholder(length))
+    if head.startswith(b"OggS"):
+        file.seek(max(size - _LONGEST_OGG_PAGE, 0))
+        return Promise(cut_off=not _ends_its_stream(file.read()))
     if head[:4] not in (b"RIFF", b"FORM"):
         return Promise()
     layout, wanted = ("<4sI", b"data") if head.startswith(b"RIFF") else (">4sI", b"SSND")
@@ -52,6 +56,14 @@ def read_promise(file: BinaryIO) -> Promise:
             break
         position = end + length % 2
     return Promise()
+
+
+def _ends_its_stream(tail: bytes) -> bool:
+    """Ogg has no length in front; its last page is flagged instead."""
+    page = tail[max(tail.rfind(b"OggS\0"), 0) :]
+    if len(page) < 27 or not page[5] & 4:
+        return False
+    return len(page) >= 27 + page[26] + sum(page[27 : 27 + page[26]])
 
 
 def _is_placeholder(length: int) -> bool:
