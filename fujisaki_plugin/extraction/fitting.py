@@ -13,7 +13,7 @@ from ..model.fit import Fit
 from ..model.track import Track
 from ..model.units import Floats
 from ..model.utterance import Utterance
-from .frames import fitted_frames, frame_weights
+from .frames import fitted_frames, frame_weights, lenient
 from .given import given_commands
 from .label_priors import label_places, label_weights
 from .options import FitOptions
@@ -24,7 +24,7 @@ from .search import search
 from .smoothing import smoothing_start
 from .tidy import with_close_accents_merged, without_unfounded
 
-_KNEE_IN_NOISES = 3.5
+_KNEE_IN_NOISES = 5.0
 _CAP = 0.35  # 6 semitones
 _ESTIMATION_ROUNDS = 3
 _DECIMALS = 4
@@ -44,18 +44,21 @@ def fit_track(
     `weights` replace the frames' own. Without `robust`, the loss is their plain weighted squares.
     """
     language = get_language(utterance.language if utterance else "")
-    own_weights = frame_weights(track)
-    if utterance is not None:
-        own_weights *= label_weights(track.times, utterance, language)
-    weights = own_weights if weights is None else weights * track.voiced
-    problem = _pose(track, weights, options, utterance, language, start, robust)
+    judged = weights is None and track.variance is None
+    if weights is None:
+        weights = frame_weights(track)
+        if utterance is not None:
+            weights *= label_weights(track.times, utterance, language)
+    weights = weights * track.voiced
+    strict = _pose(track, weights, options, utterance, language, start, robust)
+    problem = replace(strict, frames=lenient(strict.frames)) if judged else strict
     if start is not None:
         problem, solution = _refine_given(problem, start)
     else:
         if options.method == "smoothing":
             problem, solution = _from_smoothing(problem, options, language)
         else:
-            solution = _from_search(problem)
+            solution = _from_search(strict, problem)
         solution = _tidy(problem, solution, utterance, language)
     commands = _commands(solution, problem.gamma)
     if utterance is not None:
@@ -93,13 +96,13 @@ def _pose(
     )
 
 
-def _from_search(problem: Problem) -> Solution:
+def _from_search(strict: Problem, problem: Problem) -> Solution:
     """The search needs α and β, so where they are estimated it alternates with the refinement."""
     priors = problem.constants
-    solution = refine(problem, search(problem, priors["at"]))
+    solution = refine(problem, search(strict, priors["at"]))
     if (priors["low"] < priors["high"])[1:].any():
         for _ in range(_ESTIMATION_ROUNDS - 1):
-            solution = refine(problem, search(problem, solution.constants))
+            solution = refine(problem, search(strict, solution.constants))
     return solution
 
 

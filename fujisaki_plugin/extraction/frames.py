@@ -1,6 +1,7 @@
 """From a track to the weighted frames that the fit sees."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..model.errors import FujisakiError
 from ..model.track import USUAL_TIME_STEP, Track
 from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Span
+from .bridges import bridged
 from .problem import Frames
 from .quantiles import weighted_quantiles
 from .weights import agreement, octave_slips, steadiness
@@ -17,11 +19,6 @@ SPARSE_STEP: Seconds = 0.025
 _LEAST_VOICING: Seconds = 0.045
 _NEGLIGIBLE = 0.005
 _MOST_PRECISE = 4.0
-
-# Faint frames on the straight line across a short gap keep the model from soaring inside it.
-_BRIDGE_WEIGHT = 0.05
-_BRIDGE_STEP: Seconds = 0.02
-_LONGEST_BRIDGE: Seconds = 0.4
 
 
 def frame_weights(track: Track) -> Floats:
@@ -72,45 +69,23 @@ def fitted_frames(track: Track, weights: Floats, *, bridge: bool = True) -> Fram
         )
     times, log_f0, weights = track.times[used], np.log(track.hz[used]), weights[used]
     if step > SPARSE_STEP:
+        dense = np.arange(times[0], times[-1], USUAL_TIME_STEP)
         joined = (np.diff(used) == 1) & (np.diff(times) < 3 * step)
-        added, _ = _between(times, joined, USUAL_TIME_STEP)
-        dense = np.sort(np.concatenate([times, added]))
+        dense = np.union1d(times, dense[joined[np.searchsorted(times[1:-1], dense, "right")]])
         log_f0, weights = np.interp(dense, times, log_f0), np.interp(dense, times, weights)
-        times = dense
-    else:
-        weights = weights * (step / USUAL_TIME_STEP)
-    frames = Frames(times, log_f0, weights, weights)
-    return _bridged(frames) if bridge else frames
+        times, step = dense, USUAL_TIME_STEP
+    full = step / USUAL_TIME_STEP
+    weights = weights * full
+    if not bridge:
+        return Frames(times, log_f0, weights, weights, full)
+    times, log_f0, weights, evidence = bridged(times, log_f0, weights)
+    return Frames(times, log_f0, weights, evidence, full)
 
 
-def _between(times: Floats, chosen: Flags, step: Seconds) -> tuple[Floats, Floats]:
-    """Times about a step apart inside the chosen gaps, and the length of each one's gap."""
-    gaps = np.diff(times)
-    counts = np.where(chosen, np.maximum(np.round(gaps / step) - 1, 0), 0).astype(np.int64)
-    gap = np.repeat(np.arange(len(gaps)), counts)
-    place = np.arange(len(gap)) - (np.cumsum(counts) - counts)[gap] + 1
-    return times[gap] + gaps[gap] * place / (counts[gap] + 1), gaps[gap]
+def lenient(frames: Frames) -> Frames:
+    """The same frames, with the doubtful ones counting for more.
 
-
-def _bridged(frames: Frames) -> Frames:
-    times, log_f0, weights = frames.times, frames.log_f0, frames.weights
-    # The step is a little off the frames' own, so that rounding cannot decide a count.
-    added, gaps = _between(times, np.diff(times) < _LONGEST_BRIDGE, _BRIDGE_STEP * 1.01)
-    mass = np.concatenate([[0.0], np.cumsum(weights)])
-    moment = np.concatenate([[0.0], np.cumsum(weights * log_f0)])
-    right = np.searchsorted(times, added)
-    # The banks are the 20 ms of sound speech on each side, not the doubtful last frames.
-    reaches = np.clip(mass[right] + [[-2.0], [2.0]], 0.0, mass[-1])
-    left_bank, right_bank = (np.interp(reaches, mass, moment) - moment[right]) / (
-        reaches - mass[right]
-    )
-    share = (added - times[right - 1]) / gaps
-    faint = 2 * _BRIDGE_WEIGHT * np.minimum(2 * (1 - gaps / _LONGEST_BRIDGE), 1)
-    order = np.argsort(np.concatenate([times, added]), kind="stable")
-    columns = (
-        (times, added),
-        (log_f0, left_bank + share * (right_bank - left_bank)),
-        (weights, faint),
-        (weights, np.zeros(len(added))),
-    )
-    return Frames(*(np.concatenate(column)[order] for column in columns))
+    A doubtful frame should not call a command into being, but may help to shape one that exists.
+    """
+    softened = np.sqrt(frames.weights * frames.full_weight)
+    return replace(frames, weights=np.where(frames.evidence > 0, softened, frames.weights))

@@ -1,7 +1,6 @@
 """What labels say about the frames to fit, and about where commands may stand."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +19,11 @@ _ALIGNMENT_SLACK: Seconds = 0.03
 _VOICELESS_WEIGHT = 0.15
 _OBSTRUENT_WEIGHT = 0.5
 _PAUSE: Seconds = 0.08
+_BEAM_WIDTH = 180
 
 # A site is as wide as the gap between phrase commands, so that it takes only one.
 _PHRASE_GAP: Seconds = 0.44
 _LEAD_IN_SPEECH: Seconds = 0.15
-_ACCENT_PHRASE_COST = 10.0
 
 # A command that the language calls for is free, and leaving it out is dear.
 _SKIP_COST = 45.0
@@ -32,6 +31,18 @@ _SMALLEST_REQUIRED = 0.02
 _TONE_DURATION: Prior = (0.04, 1.0, 0.15, 0.2)
 _ANCHORED_DURATION: Prior = (0.06, 4.0, 0.3, 1.0)
 _LONG_WORD: Seconds = 0.45
+# How long the onset leads its anchor and the offset follows its own, for two special accent types.
+_ANCHOR_TIMING: dict[int | None, tuple[Seconds, Seconds]] = {0: (0.08, -0.05), 1: (0.03, 0.08)}
+
+
+class _PhraseCosts(NamedTuple):
+    in_speech: float
+    after_pause: float
+    skipped_after_pause: float
+
+
+_BEFORE_WORDS = _PhraseCosts(PHRASE_COST, priors.PHRASE_COST_AFTER_PAUSE, 0.0)
+_BEFORE_ACCENT_PHRASES = _PhraseCosts(10.0, 0.0, 10.0)
 
 
 class _Slot(NamedTuple):
@@ -78,9 +89,12 @@ def label_places(
             slots = [_word_slot(unit, voice, sign) for unit in units for sign in signs]
     if not slots:
         return None
-    cost = _ACCENT_PHRASE_COST if utterance.accent_phrases else PHRASE_COST
-    sites = np.array(list(_phrase_sites(units, voice, cost)), PHRASE_SITE)
-    return Places(sites, np.array(list(_linked(slots)), ACCENT_SLOT), _PHRASE_GAP)
+    costs = _BEFORE_ACCENT_PHRASES if utterance.accent_phrases else _BEFORE_WORDS
+    sites = np.array(list(_phrase_sites(units, voice, costs)), PHRASE_SITE)
+    centre = (units[0].start + units[-1].end) / 2
+    return Places(
+        sites, np.array(list(_linked(slots)), ACCENT_SLOT), _PHRASE_GAP, _BEAM_WIDTH, centre
+    )
 
 
 def _linked(slots: Sequence[_Slot]) -> Iterator[tuple[object, ...]]:
@@ -94,18 +108,18 @@ def _linked(slots: Sequence[_Slot]) -> Iterator[tuple[object, ...]]:
 
 
 def _phrase_sites(
-    units: Sequence[Span], voice: Voice, cost_in_speech: float
-) -> Iterator[tuple[Prior, Prior, float]]:
+    units: Sequence[Span], voice: Voice, costs: _PhraseCosts
+) -> Iterator[tuple[Prior, Prior, float, float]]:
     """Just before each unit."""
-    for before, unit in pairwise([None, *units]):
-        lead, spread, cost = priors.PHRASE_LEAD, 0.12, priors.PHRASE_COST_AFTER_PAUSE
-        earliest = unit.start - _PHRASE_GAP
+    for before, unit in zip([None, *units], units, strict=False):
+        window = (unit.start - _PHRASE_GAP, unit.start, unit.start - priors.PHRASE_LEAD, 0.12)
         if before is None:
-            cost = priors.FIRST_PHRASE_COST
-        elif unit.start - before.end < _PAUSE:
-            lead, spread, cost = _LEAD_IN_SPEECH, 0.08, cost_in_speech
-            earliest = unit.start - 0.3
-        yield (earliest, unit.start, unit.start - lead, spread), voice.magnitude(), cost
+            yield window, voice.magnitude(), 0.0, _SKIP_COST
+        elif unit.start - before.end >= _PAUSE:
+            yield window, voice.magnitude(), costs.after_pause, costs.skipped_after_pause
+        else:
+            window = (unit.start - 0.3, unit.start, unit.start - _LEAD_IN_SPEECH, 0.08)
+            yield window, voice.magnitude(), costs.in_speech, 0.0
 
 
 def _accent_phrase_slots(utterance: Utterance, voice: Voice) -> Iterator[_Slot]:
@@ -114,10 +128,11 @@ def _accent_phrase_slots(utterance: Utterance, voice: Voice) -> Iterator[_Slot]:
     for phrase, anchors in zip(utterance.accent_phrases, accent_anchors(utterance), strict=True):
         rise, fall = anchors or (phrase.start + 0.05, (phrase.start + phrase.end) / 2)
         slack = 1.0 if anchors else 3.0
+        lead, delay = _ANCHOR_TIMING.get(phrase.accent_type, (0.08, 0.04))
         middle = (phrase.start + phrase.end) / 2
         # Speakers depart from the dictionary, so the offset may lie anywhere in the phrase.
-        onset = (phrase.start - 0.2, min(rise + 0.2 * slack, middle), rise - 0.06, 0.06 * slack)
-        offset = (phrase.start + 0.06, phrase.end + 0.08, fall - 0.02, 0.09 * slack)
+        onset = (phrase.start - 0.2, min(rise + 0.2 * slack, middle), rise - lead, 0.06 * slack)
+        offset = (phrase.start + 0.06, phrase.end + 0.08, fall + delay, 0.09 * slack)
         yield _Slot(onset, offset, _ANCHORED_DURATION, amplitude, skip_cost=_SKIP_COST)
         if phrase.question:
             yield _rise_slot(_last_mora(phrase, utterance), voice, ACCENT_COST / 2)
@@ -144,13 +159,17 @@ def _tone_slots(syllables: Sequence[Syllable], language: Language, voice: Voice)
             syllable.start + length / 4 if syllable.rhyme_start is None else syllable.rhyme_start
         )
         start, end = max(rhyme - 0.08, syllable.start - 0.05), syllable.end - 0.04
-        share = max(end - start, 0.02) / len(signs)
+        share = max(end - start, 0.02) / max(len(signs), 1)
         for place, sign in enumerate(signs):
             begins, ends = start + place * share, start + (place + 1) * share
             onset = (min(begins - 0.1, syllable.start - 0.06), ends - 0.01, begins, 0.05)
             offset = (begins + 0.01, min(ends + 0.12, syllable.end + 0.05), ends, 0.05)
             amplitude = voice.amplitude(sign, _SMALLEST_REQUIRED)
             cost, skip_cost = (0.0, _SKIP_COST / len(signs)) if sign else (ACCENT_COST / 4, 0.0)
+            if (
+                syllable.written_tone is not None and place > 0
+            ):  # the speaker may not have changed it
+                skip_cost = 0.0
             yield _Slot(onset, offset, _TONE_DURATION, amplitude, cost, skip_cost)
 
 
@@ -158,7 +177,7 @@ def _syllable_slots(
     syllables: Sequence[Syllable], voice: Voice, signs: Sequence[int]
 ) -> Iterator[_Slot]:
     """An accent may begin on any syllable not known to be unstressed, and a rise before a pause."""
-    for syllable, after in pairwise([*syllables, None]):
+    for syllable, after in zip(syllables, [*syllables[1:], None], strict=True):
         if syllable.stressed is not False:
             rhyme = syllable.rhyme_start or syllable.start + (syllable.end - syllable.start) / 3
             onset = (syllable.start - 0.14, max(rhyme, syllable.end - 0.06), rhyme - 0.07, 0.07)

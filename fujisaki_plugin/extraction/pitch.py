@@ -28,8 +28,8 @@ _BLOCK = 2**16
 
 # Trust grows from none to full between these, so that a frame on the edge of being voiced or
 # heard counts for little whichever way the tracker decides.
-_STRENGTH_RAMP = (0.45, 0.85)
-_DECIBEL_RAMP = (-30.0, -12.0)
+_STRENGTH_RAMP = (0.55, 0.9)
+_DECIBEL_RAMP = (-28.0, -10.0)
 _LOUDNESS_REACH: Seconds = 4.0
 _LEAST_TRUST = 0.02
 _CUT_OFF_SHARE = 0.03

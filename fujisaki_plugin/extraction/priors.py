@@ -13,12 +13,12 @@ from .quantiles import weighted_quantiles
 
 # A cost of 1 is one sound frame that is `_NOISE` off.
 _NOISE = 0.04
-ACCENT_COST = 19.0
-PHRASE_COST = 24.0
+ACCENT_COST = 21.0
+PHRASE_COST = 26.0
 PHRASE_COST_AFTER_PAUSE = 10.0
-FIRST_PHRASE_COST = -6.0  # speech nearly always begins with one
+_FIRST_PHRASE_SKIP_COST = 6.0  # speech nearly always begins with one
 
-DURATION: Prior = (0.07, 2.0, 0.25, 0.2)
+DURATION: Prior = (0.06, 2.0, 0.25, 0.22)
 PHRASE_LEAD: Seconds = 0.25
 _PHRASE_GAP: Seconds = 0.7
 _PAUSE: tuple[Seconds, Seconds] = (0.15, 0.35)  # from surely not a pause to surely one
@@ -28,7 +28,7 @@ _LARGEST_SIZE = 3.0
 SMALLEST_SIZE = 0.04
 
 _BASE_QUANTILE = 0.015
-_BASE_MARGIN = 0.03
+_BASE_MARGIN = 0.05
 _BASE_SPREAD = 0.05
 _TONE_BASE_QUANTILE = 0.25
 
@@ -97,14 +97,15 @@ def blind_places(frames: Frames, voice: Voice, options: FitOptions) -> Places:
     measured = frames.evidence > 0
     times, mass = frames.times[measured], np.cumsum(frames.evidence[measured])
     gaps = np.diff(times, prepend=-np.inf)
-    sites = [(FREE, voice.magnitude(), PHRASE_COST)]
+    sites = [(FREE, voice.magnitude(), PHRASE_COST, 0.0)]
     for index in np.flatnonzero(gaps > _PAUSE[0]).tolist():
         # Where voicing is under way, which a stray frame before it does not move.
         resumes = float(np.interp((mass[index - 1] if index else 0) + 2, mass, times)) - 0.03
         sureness = np.interp(gaps[index], _PAUSE, (0, 1))
-        cheapest = PHRASE_COST_AFTER_PAUSE if index else FIRST_PHRASE_COST
+        cost = PHRASE_COST - (PHRASE_COST - PHRASE_COST_AFTER_PAUSE) * sureness
         window = (resumes - 0.6, resumes + 0.1, resumes - PHRASE_LEAD, 0.15)
-        sites.append((window, voice.magnitude(), PHRASE_COST - (PHRASE_COST - cheapest) * sureness))
+        cost, skip_cost = (cost, 0.0) if index else (0.0, _FIRST_PHRASE_SKIP_COST)
+        sites.append((window, voice.magnitude(), cost, skip_cost))
     signs = (1, -1) if options.negative_accents else (1,)
     slots = [(FREE, FREE, DURATION, voice.amplitude(sign), ACCENT_COST, 0, 0) for sign in signs]
     return Places(np.array(sites, PHRASE_SITE), np.array(slots, ACCENT_SLOT), _PHRASE_GAP)

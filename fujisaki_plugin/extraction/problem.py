@@ -25,10 +25,10 @@ PRIOR = np.dtype([("low", "f8"), ("high", "f8"), ("at", "f8"), ("spread", "f8")]
 Prior: TypeAlias = tuple[float, float, float, float]
 FREE: Prior = (-UNBOUNDED, UNBOUNDED, 0.0, UNBOUNDED)
 
-PHRASE_SITE = np.dtype([("time", PRIOR), ("magnitude", PRIOR), ("cost", "f8")])
+# `cost` is paid for a command at a place, and `skip_cost` for leaving the place empty.
+PHRASE_SITE = np.dtype([("time", PRIOR), ("magnitude", PRIOR), ("cost", "f8"), ("skip_cost", "f8")])
 
-# Slots are filled in order. `skip_cost` is paid for leaving one empty, and `then` is the first
-# slot that may be filled after it: itself for a slot that repeats.
+# Slots are filled in order. `then` is the first that may be filled next: itself, if it repeats.
 ACCENT_SLOT = np.dtype(
     [
         ("onset", PRIOR),
@@ -58,6 +58,8 @@ class Frames:
     """1 stands for 10 ms of sound speech. All are above 0."""
     evidence: Floats
     """The weights of frames that were measured, and 0 for those that only bridge a gap."""
+    full_weight: float
+    """That of a sound frame at this time step."""
 
     def evidence_until(self, times: Floats) -> Floats:
         return np.interp(times, self.times, np.cumsum(self.evidence), left=0.0)
@@ -72,6 +74,10 @@ class Places:
     """In order of time."""
     phrase_gap: Seconds
     """The least time between two phrase commands."""
+    beam_width: int = 120
+    """How many paths the search keeps. Slots that overlap need more."""
+    centre: Seconds | None = None
+    """The middle of the speech, where labels give it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,7 +38,7 @@ def refine(problem: Problem, solution: Solution) -> Solution:
             values += [start, end, size]
             ends.append(end + _ROAM + saturation / slowest_beta)
         else:
-            time, magnitude, _ = problem.places.sites[place].item()
+            time, magnitude, *_ = problem.places.sites[place].item()
             unknowns.append((*_near(time, start), latest, *_IN_ORDER))
             unknowns.append((*magnitude, _SIZE_STRIDE, *_UNTIED))
             values += [start, size]

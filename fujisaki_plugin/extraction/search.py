@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from ..model.units import Floats, Seconds
+from ..model.kernels import kernel
+from ..model.track import USUAL_TIME_STEP
+from ..model.units import Floats, Ints, Seconds
 from . import search_kernel as beam
 from .problem import COMMAND, UNBOUNDED, Problem, Records, Solution
 from .refine_kernel import PHRASE_REACH
 
 _STEP: Seconds = 0.02
-_WIDTH = 120  # paths kept at each step
 _MARGIN = 80.0  # the most that a kept path may cost above the best
 
 # An accent command needs this much voicing, in frames of weight 1, where its response is high.
-LEAST_EVIDENCE = 2.5
+LEAST_EVIDENCE = 2.0
 EVIDENCE_LAG: Seconds = 0.06
 # Holding one on through a pause costs this much a second.
 _HOLD_COST = 40.0
@@ -28,27 +29,27 @@ _TAIL: Seconds = 0.3
 def search(problem: Problem, constants: Floats) -> Solution:
     """The cheapest commands under the α and β of `constants`."""
     places = problem.places
+    width = places.beam_width
     _, alpha, beta = constants.tolist()
     grid = _grid(problem)
     elapsed = np.arange(0, PHRASE_REACH / alpha, _STEP)
     decay = np.append(alpha**2 * elapsed * np.exp(-alpha * elapsed), 0.0)
     elapsed = np.arange(0, PHRASE_REACH / beta + _STEP, _STEP)
     rise = np.minimum(1 - (1 + beta * elapsed) * np.exp(-beta * elapsed), problem.gamma)
-    paths = _empty_paths(problem.constants[0])
-    events = np.empty(64 * _WIDTH + 4 * len(grid), beam.EVENT)
-    margin = max(_MARGIN, 3 * float(places.slots["cost"].max()))
+    paths = _empty_paths(problem.constants[0], 3 * width)
+    events = np.empty(64 * width + 4 * len(grid), beam.EVENT)
     best = beam.beam_search(
         grid, places.sites, places.slots, decay, rise, problem.knee, problem.cap,
-        round(places.phrase_gap / _STEP), _WIDTH, margin,
-        paths, events, np.empty(8 * _WIDTH, beam.CANDIDATE),
+        round(places.phrase_gap / _STEP), width, _MARGIN,
+        paths, events, np.empty(8 * width, beam.CANDIDATE),
     )  # fmt: skip
     path = paths[best]
     return Solution(_trace(path, events, grid), np.array([path["mean"][beam.BASE], alpha, beta]))
 
 
-def _empty_paths(base: Records) -> Records:
+def _empty_paths(base: Records, room: int) -> Records:
     """Room for the beam, of which the first path knows only the prior of ln Fb."""
-    paths = np.zeros(3 * _WIDTH, beam.PATH)
+    paths = np.zeros(room, beam.PATH)
     first = paths[0]
     low, high, at, spread = base.item()
     first["mean"][beam.BASE] = at
@@ -63,8 +64,11 @@ def _grid(problem: Problem) -> Records:
     # The grid hangs on the frame at the centre of the speech. Hung on the first voiced frame, it
     # would move, and tip near ties, whenever noise added or removed that frame.
     measured = frames.times[frames.evidence > 0]
-    centre = np.sum(frames.times * frames.evidence) / np.sum(frames.evidence)
-    anchor = measured[np.argmin(np.abs(measured - centre))]
+    centre = problem.places.centre
+    if centre is None:
+        centre = np.sum(frames.times * frames.evidence) / np.sum(frames.evidence)
+    nearest = measured[np.argmin(np.abs(measured - centre))]
+    anchor = nearest + round((centre - nearest) / USUAL_TIME_STEP) * USUAL_TIME_STEP
     lead = int((anchor - frames.times[0] + _PHRASE_LEAD) / _STEP)
     start = anchor - (lead + -lead % 8) * _STEP  # the coarsest classes of age span 8 steps
     position = (frames.times - start) / _STEP
@@ -87,27 +91,30 @@ def _grid(problem: Problem) -> Records:
     grid["evidence"] = lagged / LEAST_EVIDENCE
     grid["hold_cost"] = _HOLD_COST * _STEP * np.maximum(1 - (after - before) / 2, 0)
     grid["may_start"] = accent_reach - now > 0.5
-    grid["site"], grid["site_cost"] = _cheapest_sites(problem.places.sites, times)
+    sites = problem.places.sites
+    _open_sites(grid, sites, np.searchsorted(times, sites["time"]["low"]))
     following = phrase_reach - now
     unheard = np.maximum(1 - following / _PHRASE_EVIDENCE, 0) * np.minimum(now / LEAST_EVIDENCE, 1)
     grid["site_cost"] += _UNHEARD_PHRASE_COST * unheard
     grid["site"][following < LEAST_EVIDENCE] = -1
-    grid["site"][1::2] = -1  # the slow phrase response needs only half the resolution
     return grid
 
 
-def _cheapest_sites(sites: Records, times: Floats) -> tuple[Records, Floats]:
-    window = sites["time"]
-    first = np.searchsorted(times, window["low"])
-    counts = np.searchsorted(times, window["high"], "right") - first
-    site = np.repeat(np.arange(len(sites)), counts)
-    node = np.arange(len(site)) + (first - np.cumsum(counts) + counts)[site]
-    cost = sites["cost"][site] + ((times[node] - window["at"][site]) / window["spread"][site]) ** 2
-    best_site, best_cost = np.full(len(times), -1), np.full(len(times), UNBOUNDED)
-    np.minimum.at(best_cost, node, cost)
-    cheapest = cost == best_cost[node]
-    np.maximum.at(best_site, node[cheapest], site[cheapest])
-    return best_site, best_cost
+@kernel
+def _open_sites(grid: Records, sites: Records, firsts: Ints) -> None:
+    """Give every other node its cheapest site: the slow phrase response needs no finer times."""
+    for node in grid:
+        node.site, node.site_cost = -1, UNBOUNDED
+    for index in range(len(sites)):
+        window = sites[index].time
+        for n in range(firsts[index] + firsts[index] % 2, len(grid), 2):
+            node = grid[n]
+            if node.time > window.high:
+                node.skip_cost = sites[index].skip_cost
+                break
+            cost = sites[index].cost + ((node.time - window.at) / window.spread) ** 2
+            if cost < node.site_cost:
+                node.site, node.site_cost = index, cost
 
 
 def _trace(path: Records, events: Records, grid: Records) -> Records:

@@ -64,6 +64,7 @@ NODE = np.dtype(
         ("evidence", "f8"),  # a running sum; an accent command needs 1 of it
         ("hold_cost", "f8"),  # of keeping an accent command on through this step
         ("site_cost", "f8"),
+        ("skip_cost", "f8"),  # of having had no phrase command lately, where a site closes
         ("site", "i4"),  # the cheapest that is open, or -1
         ("may_start", "i4"),
     ]
@@ -245,6 +246,8 @@ def _propose(
             path.cost += slots[path.next_slot].skip_cost
             path.next_slot += 1
         onset, offset, impulse = path.onsets[0], path.offsets[0], path.impulses[0]
+        if now - impulse > phrase_gap + 1:
+            path.cost += node.skip_cost
         cost, price, move = path.cost, 0.0, STAY
         if offset == _NOT_YET:
             slot, began = slots[path.slot], grid[onset]

@@ -14,7 +14,7 @@ _OCTAVE = math.log(2)
 
 # Consonants disturb F0 at the edges of voicing, and faster than any command can move it.
 _EDGE = 0.018  # seconds
-_STEEP = 11.0  # ln F0 per second, at which a frame counts half
+_STEEP = 13.0  # ln F0 per second, at which a frame counts half
 
 # A frame should agree with a good share of those around it, the more closely the nearer they are.
 _NEIGHBOURHOOD = 0.25  # seconds
@@ -24,7 +24,7 @@ _ENOUGH_AGREEMENT = 0.45
 # An octave error is a stretch far from the median that is reached by a jump.
 _FAR_BELOW, _FAR_ABOVE = 0.35, 0.5
 _USUAL_JUMP, _JUMP_PER_SECOND = 0.1, 2.5
-_SLIP_COST_PER_SECOND = 12.0
+_SLIP_COST_PER_SECOND = 20.0
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""The project's targets, measured. Run `python -m benchmarks` from the checkout."""
