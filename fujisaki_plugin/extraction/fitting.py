@@ -129,7 +129,7 @@ def _tidy(
     problem: Problem, solution: Solution, utterance: Utterance | None, language: Language
 ) -> Solution:
     while True:
-        tidier = without_unfounded(solution, problem.frames)
+        tidier = without_unfounded(solution, problem)
         if utterance is not None and language.prosody == "pitch_accent":
             units = utterance.accent_phrases or utterance.bunsetsu or utterance.words
             # The rise of a question is close to its accent, but no part of it.

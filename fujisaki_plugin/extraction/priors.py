@@ -88,7 +88,7 @@ def _fixed(value: float) -> Prior:
 
 def _rate(option: float | str | None, usual: float) -> Prior:
     if option == "estimate":
-        return usual / 2.5, usual * 2, usual, usual / 5
+        return usual / 2.5, usual * 2, usual, usual / 2.5
     return _fixed(usual if option is None else float(option))
 
 

@@ -8,22 +8,27 @@ import numpy as np
 from ..languages.spans import index_near
 from ..model.units import Seconds
 from ..model.utterance import Span
-from .problem import Frames, Solution
+from .problem import Problem, Solution
 from .search import EVIDENCE_LAG, LEAST_EVIDENCE
 
 _NEGLIGIBLE = 0.015
+_SHORTEST: Seconds = 0.035
 _CLOSE: Seconds = 0.08
 _SIMILAR = 0.75  # the smaller amplitude over the larger
 
 
-def without_unfounded(solution: Solution, frames: Frames) -> Solution:
+def without_unfounded(solution: Solution, problem: Problem) -> Solution:
     """Drop what has shrunk to nothing, and accent commands that have slid into a gap."""
     commands = solution.commands
-    before, after = frames.evidence_until(
-        np.array([commands["start"], commands["end"]]) + EVIDENCE_LAG
-    )
-    heard = ~commands["is_accent"] | (after - before >= LEAST_EVIDENCE / 2)
-    return replace(solution, commands=commands[heard & (np.abs(commands["size"]) >= _NEGLIGIBLE)])
+    edges = np.array([commands["start"], commands["end"]])
+    before, after = problem.frames.evidence_until(edges + EVIDENCE_LAG)
+    heard = (after - before >= LEAST_EVIDENCE / 2) & (edges[1] - edges[0] >= _SHORTEST)
+    kept = (heard | ~commands["is_accent"]) & (np.abs(commands["size"]) >= _NEGLIGIBLE)
+    # A phrase command that costs something, and would be smaller if it could, is not worth it.
+    phrases = np.flatnonzero(~commands["is_accent"])
+    sites = problem.places.sites[commands["place"][phrases]]
+    kept[phrases] &= (sites["cost"] <= 0) | (commands["size"][phrases] > sites["magnitude"]["low"])
+    return replace(solution, commands=commands[kept])
 
 
 def with_close_accents_merged(solution: Solution, units: Sequence[Span]) -> Solution:
