@@ -1,0 +1,1 @@
+"""Methods that change or judge a contour by its commands."""

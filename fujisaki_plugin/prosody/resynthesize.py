@@ -1,0 +1,175 @@
+"""A new contour on a recording, by Praat's overlap-add."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..formats.objects import to_pitch_tier, to_sound
+from ..model.commands import Commands
+from ..model.errors import FujisakiError, warn
+from ..model.fit import Fit
+from ..model.recording import Recording
+from ..model.track import HIGHEST_F0, LOWEST_F0, Track
+from ..model.units import Floats, Hertz, Seconds
+
+# Praat takes a longer period for a voiceless stretch, and leaves it silent.
+_LOWEST_SUNG: Hertz = 51.0
+_MOST_STRETCHED = 3.0  # Praat's output holds three times its input
+_INAUDIBLE = 1e-4  # of ln F0
+# A long recording goes to Praat in pieces, cut where there is no voice, so that memory stays flat.
+_PIECE: Seconds = 20.0
+_SHORTEST_CUT: Seconds = 0.06
+_CORNER: Seconds = 1e-5
+
+
+def retarget(fit: Fit, commands: Commands, *, micro_prosody: bool = True) -> Track:
+    """The fitted track with `commands` in place of its own, on the same frames and voicing.
+
+    With `micro_prosody`, whatever the fit left unexplained is carried over.
+    """
+    track = fit.track
+    with np.errstate(over="ignore", invalid="ignore"):
+        hz = commands.contour(track.times)
+        if micro_prosody:
+            hz = track.hz * (hz / fit.commands.contour(track.times))
+    sounding = track.hz > 0
+    if (wild := sounding & ~((hz >= LOWEST_F0) & (hz <= HIGHEST_F0))).any():
+        raise FujisakiError(
+            f"the commands give {hz[wild][0]:.3g} Hz at {track.times[wild][0]:g} s; make them "
+            "smaller there, as their sizes are in ln F0 and mostly below 1"
+        )
+    return Track(
+        track.times,
+        np.where(sounding, hz, 0.0),
+        voiced=track.voiced,
+        trust=track.trust,
+        variance=track.variance,
+    )
+
+
+def impose(
+    recording: Recording,
+    measured: Track,
+    target: Track,
+    *,
+    warp: tuple[Floats, Floats] | None = None,
+) -> Recording:
+    """The recording, whose F0 is `measured`, with the F0 of `target` wherever it is voiced.
+
+    `warp` changes durations too: it holds times of the recording and the times that they move to,
+    both ascending, and `target` is then on the new times. The start stays where it is.
+    What does not change is copied, and where nothing does the result is `recording` itself.
+    """
+    times, hz = target.times[target.hz > 0], target.hz[target.hz > 0]
+    if not len(times) or not measured.voiced.any():
+        raise FujisakiError("there is no voiced frame whose F0 could be changed; check the sound")
+    knots = None if warp is None else _knots(recording, *warp)
+    if knots is not None:
+        times = np.interp(times, knots[1], knots[0])
+    wanted = np.exp(np.interp(measured.times, times, np.log(hz)))
+    changed = np.zeros(len(measured), np.bool_)
+    voiced = measured.voiced
+    changed[voiced] = np.abs(np.log(wanted[voiced] / measured.hz[voiced])) > _INAUDIBLE
+    if knots is None and not changed.any():
+        return recording
+    if np.mean(wanted[voiced] < _LOWEST_SUNG) > 0.02:
+        warn(f"overlap-add cannot go below {_LOWEST_SUNG:g} Hz, so lower F0 is held there")
+    times, first = np.unique(times, return_index=True)
+    contour = Track(times, np.maximum(hz[first], _LOWEST_SUNG))
+
+    pieces = []
+    for begin, end in pairwise(_cuts(recording, measured)):
+        start = recording.start + begin / recording.rate
+        piece = Recording(recording.samples[begin:end], recording.rate, start)
+        frames = slice(*np.searchsorted(measured.times, (piece.start, piece.end)))
+        if knots is not None or changed[frames].any():
+            piece = _overlap_add(piece, measured, contour, knots)
+        pieces.append(piece.samples)
+    return replace(recording, samples=np.concatenate(pieces))
+
+
+def _knots(recording: Recording, old: Floats, new: Floats) -> Floats | None:
+    """The warp from the recording's start to its end, or None if it moves nothing."""
+    old, new = np.asarray(old, np.float64), np.asarray(new, np.float64)
+    usable = old.ndim == 1 and old.shape == new.shape and np.isfinite([old, new]).all()
+    if not usable or not len(old) or (np.diff([old, new]) < 0).any():
+        raise FujisakiError("a time warp needs two lists of ascending times, of one length")
+    inner = old[(old > recording.start) & (old < recording.end)]
+    times = np.unique([recording.start, *inner, recording.end])
+    times = times[np.diff(times, append=np.inf) > 4 * _CORNER]
+    delay = np.interp(times, old, new - old)
+    if np.ptp(delay) < 0.5 / recording.rate:
+        return None
+    return np.array([times, times + delay - delay[0]])
+
+
+def _cuts(recording: Recording, measured: Track) -> Iterator[int]:
+    voiced = measured.times[measured.voiced]
+    gaps = np.flatnonzero(np.diff(voiced) >= max(_SHORTEST_CUT, 2 * measured.time_step))
+    yield 0
+    last = recording.start
+    for time in (voiced[gaps] + voiced[gaps + 1]) / 2:
+        if time - last >= _PIECE and recording.end - time >= 1:
+            last = time
+            yield round((time - recording.start) * recording.rate)
+    yield len(recording.samples)
+
+
+def _overlap_add(
+    piece: Recording, measured: Track, contour: Track, knots: Floats | None
+) -> Recording:
+    from parselmouth.praat import call, run
+
+    length = len(piece.samples)
+    if knots is not None:
+        edges = np.interp((piece.start, piece.end), *knots)
+        length = int(np.diff(np.round((edges - knots[1, 0]) * piece.rate))[0])
+        # Silence is added to be cut off again, where the piece must grow more than Praat allows.
+        room = max(0, round(length / _MOST_STRETCHED) + 1 - len(piece.samples))
+        piece = replace(piece, samples=np.pad(piece.samples, (0, room)))
+    manipulation = call([to_sound(piece), _as_pitch(measured, piece)], "To Manipulation")
+    near = contour.between(piece.start - 1, piece.end + 1)
+    call([manipulation, to_pitch_tier(near if len(near) else contour)], "Replace pitch tier")
+    if knots is None:
+        samples = call(manipulation, "Get resynthesis (overlap-add)").values[0]
+    else:
+        call([manipulation, _as_duration_tier(knots, piece)], "Replace duration tier")
+        # Praat stretches voiceless sound in grains of random length.
+        run("random_initializeWithSeedUnsafelyButPredictably (1)")
+        samples = call(manipulation, "Get resynthesis (overlap-add)").values[0]
+        run("random_initializeSafelyAndUnpredictably ()")
+    samples = np.pad(samples[:length], (0, max(0, length - len(samples))))
+    # A Manipulation drops the mean, which would click beside a piece that was copied.
+    return replace(piece, samples=(samples + piece.samples.mean()).astype(np.float32))
+
+
+def _as_pitch(measured: Track, piece: Recording) -> Any:
+    """Praat finds the glottal pulses from a Pitch, which needs evenly spaced frames."""
+    from parselmouth.praat import call
+
+    step = min(measured.time_step, 0.01)
+    first = piece.start + (measured.times[0] - piece.start) % step
+    times = np.arange(first, max(piece.end, first + step), step)
+    voiced = measured.times[measured.voiced]
+    after = np.searchsorted(voiced, times).clip(max=len(voiced) - 1)
+    distance = np.minimum(np.abs(voiced[after] - times), np.abs(voiced[after - 1] - times))
+    hz = np.interp(times, voiced, measured.hz[measured.voiced])
+    domain = piece.start, piece.end, len(times), step, first
+    matrix = call("Create Matrix", "f0", *domain, 1, 1, 1, 1, 1, "0")
+    matrix.values[0] = np.where(distance <= 0.51 * measured.time_step, hz, 0.0)
+    return call(matrix, "To Pitch")
+
+
+def _as_duration_tier(knots: Floats, piece: Recording) -> Any:
+    from parselmouth.praat import call
+
+    tier = call("Create DurationTier", "warp", piece.start, piece.end)
+    old, new = knots
+    factors = np.maximum(np.diff(new) / np.diff(old), 1e-3)
+    for i in np.flatnonzero((old[1:] > piece.start) & (old[:-1] < piece.end)):
+        call(tier, "Add point", old[i] + _CORNER, factors[i])
+        call(tier, "Add point", old[i + 1] - _CORNER, factors[i])
+    return tier
