@@ -13,13 +13,13 @@ from . import priors
 from .frames import inside
 from .options import FitOptions
 from .priors import ACCENT_COST, DURATION, PHRASE_COST, Voice
-from .problem import ACCENT_SLOT, FREE, PHRASE_SITE, Places, Prior
+from .problem import ACCENT_SLOT, BEAM_WIDTH, FREE, PHRASE_SITE, Places, Prior
 
 _ALIGNMENT_SLACK: Seconds = 0.03
 _VOICELESS_WEIGHT = 0.15
 _OBSTRUENT_WEIGHT = 0.5
 _PAUSE: Seconds = 0.08
-_BEAM_WIDTH = 180
+_WIDE_BEAM = 160
 
 # A site is as wide as the gap between phrase commands, so that it takes only one.
 _PHRASE_GAP: Seconds = 0.44
@@ -91,10 +91,9 @@ def label_places(
         return None
     costs = _BEFORE_ACCENT_PHRASES if utterance.accent_phrases else _BEFORE_WORDS
     sites = np.array(list(_phrase_sites(units, voice, costs)), PHRASE_SITE)
+    width = _WIDE_BEAM if language.prosody == "stress" else BEAM_WIDTH
     centre = (units[0].start + units[-1].end) / 2
-    return Places(
-        sites, np.array(list(_linked(slots)), ACCENT_SLOT), _PHRASE_GAP, _BEAM_WIDTH, centre
-    )
+    return Places(sites, np.array(list(_linked(slots)), ACCENT_SLOT), _PHRASE_GAP, width, centre)
 
 
 def _linked(slots: Sequence[_Slot]) -> Iterator[tuple[object, ...]]:

@@ -18,7 +18,7 @@ PHRASE_COST = 26.0
 PHRASE_COST_AFTER_PAUSE = 10.0
 _FIRST_PHRASE_SKIP_COST = 6.0  # speech nearly always begins with one
 
-DURATION: Prior = (0.06, 2.0, 0.25, 0.22)
+DURATION: Prior = (0.075, 2.0, 0.25, 0.22)
 PHRASE_LEAD: Seconds = 0.25
 _PHRASE_GAP: Seconds = 0.7
 _PAUSE: tuple[Seconds, Seconds] = (0.15, 0.35)  # from surely not a pause to surely one

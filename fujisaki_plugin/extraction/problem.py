@@ -19,6 +19,7 @@ from ..model.units import Floats, Seconds
 Records: TypeAlias = NDArray[Any]
 
 UNBOUNDED = 1e9
+BEAM_WIDTH = 120
 
 # A value lies from `low` to `high`, and is expected `at` some place, give or take `spread`.
 PRIOR = np.dtype([("low", "f8"), ("high", "f8"), ("at", "f8"), ("spread", "f8")])
@@ -74,8 +75,8 @@ class Places:
     """In order of time."""
     phrase_gap: Seconds
     """The least time between two phrase commands."""
-    beam_width: int = 120
-    """How many paths the search keeps. Slots that overlap need more."""
+    beam_width: int = BEAM_WIDTH
+    """How many paths the search keeps. Optional slots that overlap need more."""
     centre: Seconds | None = None
     """The middle of the speech, where labels give it."""
 

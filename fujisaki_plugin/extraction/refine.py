@@ -11,8 +11,8 @@ from .refine_kernel import PHRASE_REACH, UNKNOWN, least_squares
 
 # How far one refinement may move a time. Bounding it fixes which commands can ever meet.
 _ROAM: Seconds = 0.15
-_ITERATIONS = 30
-_TOLERANCE_PER_UNKNOWN = 1e-3
+_ITERATIONS = 20
+_TOLERANCE_PER_UNKNOWN = 3e-3
 
 _TIME_STRIDE: Seconds = 0.04
 _SIZE_STRIDE = 0.2

@@ -19,7 +19,7 @@ from .problem import Records
 Record: TypeAlias = Any
 _Choice: TypeAlias = tuple[int, int, int, float]  # a path, its move, the slot and the price
 
-# The sizes that a path still estimates. A newer command pushes the one before it a place down.
+# The sizes that a path still estimates. A new command pushes the one before it a place down.
 BASE, PHRASE, OLD_PHRASE, ACCENT, OLD_ACCENT = range(5)
 # What a path can do at a grid step. An offset and an onset may come together.
 STAY, IMPULSE, OFFSET, ONSET = 0, 1, 2, 4

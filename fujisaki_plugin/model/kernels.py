@@ -40,7 +40,8 @@ def step(function: Function) -> Function:
 
     Numba notices changes to a kernel's own file alone, so keep steps beside their kernel.
     """
-    compiler = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+    internal = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    compiler = numba.njit(**internal, **_OPTIONS)
     return cast(Function, compiler(function))
 
 
