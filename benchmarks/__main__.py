@@ -13,7 +13,7 @@ QUICK = ["extraction", "labels", "startup"]
 
 def main() -> int:
     found = pkgutil.iter_modules([str(Path(__file__).parent)])
-    names = [module.name for module in found if module.name not in ("__main__", "common")]
+    names = [module.name for module in found if module.name != "common" and module.name[0] != "_"]
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"among {', '.join(names)}")
     chosen = parser.parse_args().names or QUICK

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from .model.errors import FujisakiWarning as FujisakiWarning
     from .model.fit import Fit as Fit
     from .model.track import Track as Track
+    from .prosody.interpolate import interpolate as interpolate
+    from .prosody.refocus import focus as focus
+    from .prosody.rendition import resynthesize as resynthesize
+    from .prosody.reshape import reshape as reshape
 
 __version__ = "0.1.0"
 
@@ -28,6 +32,10 @@ _HOMES = {
     "PhraseCommand": "model.commands",
     "Track": "model.track",
     "extract": "extraction.extract",
+    "focus": "prosody.refocus",
+    "resynthesize": "prosody.rendition",
+    "interpolate": "prosody.interpolate",
+    "reshape": "prosody.reshape",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,151 @@
+"""Trains the scorer of suspicious frames, and measures it on speakers that it has not seen.
+
+`python -m benchmarks suspicion` measures. `python -m benchmarks.suspicion --write` also replaces
+the package's scorer by one that is trained on all speakers. Both need pyworld and scikit-learn.
+"""
+
+import json
+import sys
+import warnings
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import average_precision_score
+from sklearn.neural_network import MLPClassifier
+
+import fujisaki_plugin as fp
+from fujisaki_plugin.formats.audio import read_recording
+from fujisaki_plugin.prosody.clues import sound_clues, track_clues
+from fujisaki_plugin.prosody.suspicion import SCORER_FILE, log_odds
+
+from ._trackers import STEP, TESTED, injected, recordings, tracked, votes
+from .common import table
+
+FOLDS = 3
+HEARD = ("praat", "praat_narrow", "dio")
+
+
+@dataclass
+class Case:
+    """The voiced frames of one track."""
+
+    kind: str
+    speaker: str
+    clues: dict
+    wrong: np.ndarray
+    known: np.ndarray
+    """Where the other trackers have a majority."""
+    clear: np.ndarray
+    """Where at least two of them vote, and all alike."""
+    baselines: dict
+
+
+def running_median_distance(log_f0):
+    return np.abs(log_f0 - median_filter(log_f0, 41, mode="nearest"))
+
+
+def make_case(kind, speaker, hz, support, against, stride, recording=None):
+    hz, step = hz[::stride], stride * STEP
+    voiced, times = hz > 0, step * np.arange(len(hz))
+    support, against = support[::stride][voiced], against[::stride][voiced]
+    model = np.log(fp.extract(fp.Track(times, hz)).commands.contour(times[voiced]))
+    log_f0 = np.log(hz[voiced])
+    clues = track_clues(times[voiced], log_f0, model, step)
+    if recording is not None:
+        clues |= sound_clues(recording, times[voiced], log_f0, model)
+    clear = (support + against >= 2) & (support * against == 0)
+    baselines = {"median": running_median_distance(log_f0), "difference": np.abs(log_f0 - model)}
+    return Case(kind, speaker, clues, against > support, against != support, clear, baselines)
+
+
+def make_cases(sources):
+    random = np.random.default_rng(0)
+    for speaker, path in sources:
+        tracks, recording = tracked(path), read_recording(path)
+        for name in TESTED:
+            stride = 1 if name == "praat_wide" else 2
+            heard = recording if name in HEARD else None
+            yield make_case(name, speaker, tracks[name], *votes(tracks, name), stride, heard)
+        support, against = votes(tracks, "praat_narrow")
+        hz, wrong = injected(tracks["praat_narrow"] * (against <= support), STEP, random)
+        yield make_case("injected", speaker, hz, 2 * ~wrong, 2 * wrong, 2)
+
+
+def train(cases, names, units):
+    values = np.vstack([np.column_stack([c.clues[n] for n in names])[c.known] for c in cases])
+    wrong = np.concatenate([case.wrong[case.known] for case in cases])
+    # Most frames are plainly right. A share of them, weighted up by the offset, stands for all.
+    share = 0.25
+    kept = wrong | (np.random.default_rng(0).random(len(wrong)) < share)
+    network = MLPClassifier(
+        (units,), alpha=0.1, batch_size=512, learning_rate_init=0.004, max_iter=25, random_state=0
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        network.fit(values[kept].astype(np.float32), wrong[kept])
+    (weights, output), (biases, offset) = network.coefs_, network.intercepts_
+    numbers = {"weights": weights, "biases": biases, "output": output[:, 0]}
+    numbers["offset"] = offset[0] + np.log(share)
+    return {"clues": names} | {key: np.round(np.float64(v), 3) for key, v in numbers.items()}
+
+
+def train_both(cases):
+    names = list(next(case for case in cases if case.kind not in HEARD).clues)
+    by_track = train(cases, names, 24)
+    heard = [case for case in cases if case.kind in HEARD]
+    for case in heard:
+        case.clues["track"] = log_odds(by_track, case.clues)
+    extra = [name for name in heard[0].clues if name not in names]
+    return {"track": by_track, "sound": train(heard, extra, 8)}
+
+
+def held_out_scores(cases):
+    """By case, the scores of a scorer that was trained without the case's speaker."""
+    fixed = {"bdl": 0, "slt": 1}
+    folds = [fixed.get(c.speaker, zlib.crc32(c.speaker.encode()) % FOLDS) for c in cases]
+    scores = [dict(case.baselines) for case in cases]
+    for fold in range(FOLDS):
+        scorers = train_both([c for c, own in zip(cases, folds, strict=True) if own != fold])
+        for case, own, score in zip(cases, folds, scores, strict=True):
+            if own == fold:
+                score["track"] = log_odds(scorers["track"], case.clues)
+                if case.kind in HEARD:
+                    clues = case.clues | {"track": score["track"]}
+                    score["sound"] = log_odds(scorers["sound"], clues)
+    return scores
+
+
+def report(cases, scores):
+    def row(kind, frames):
+        own = [(c, s) for c, s in zip(cases, scores, strict=True) if c.kind == kind]
+        wrong = np.concatenate([c.wrong[getattr(c, frames)] for c, _ in own])
+        yield from (kind, frames, f"{wrong.mean():.1%}")
+        for name in ("median", "difference", "track", "sound"):
+            if name in own[0][1]:
+                score = np.concatenate([s[name][getattr(c, frames)] for c, s in own])
+                yield f"{average_precision_score(wrong, score):.2f}"
+            else:
+                yield ""
+
+    columns = ["Average precision", "Frames", "Wrong", "Running median", "F0 difference"]
+    rows = [row(kind, frames) for kind in TESTED for frames in ("known", "clear")]
+    table([*columns, "Suspicion", "With sound"], [*rows, row("injected", "known")])
+
+
+def write(scorers):
+    text = json.dumps(scorers, default=lambda array: array.tolist())
+    SCORER_FILE.write_text(text.replace("], ", "],\n") + "\n")
+
+
+def main():
+    cases = list(make_cases(recordings()))
+    report(cases, held_out_scores(cases))
+    if "--write" in sys.argv:
+        write(train_both(cases))
+
+
+if __name__ == "__main__":
+    main()
