@@ -14,6 +14,8 @@ COMMANDS = (
     "extract",
     "generate",
     "profile",
+    "focus",
+    "resynthesize",
     "merge",
 )
 

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from ..formats.commands import write_commands
 from ..languages.departures import AccentDeparture, accent_departures
 from ..languages.roles import ROLE_COLUMNS, describe_commands
+from ..model.commands import Commands
 from ..model.errors import OptionError, warn
 from ..model.fit import Fit
 from ..model.grid import Grid
@@ -100,7 +101,7 @@ class ExtractJob(Job):
         }
         return {
             "summary": [summary],
-            "commands": _command_rows(fit, *roles),
+            "commands": command_rows(commands, *roles),
             "departures": [asdict(departure) for departure in accent_departures(fit)],
         }
 
@@ -118,7 +119,7 @@ class ExtractJob(Job):
             )
         elif name in ("f0", "pitchtier"):
             from ..formats.tracks import write_track
-            from .generate import model_track
+            from ..prosody.contour import model_track
 
             write_track(model_track(fit.commands, fit.track.times), path)
         elif name == "textgrid" and self.keep_tiers and (own := self._own_grid(source)):
@@ -159,9 +160,8 @@ def host_of(role: Row) -> dict[str, str]:
     return next(({unit: role[unit]} for unit in units), {})
 
 
-def _command_rows(fit: Fit, phrase_roles: list[Row], accent_roles: list[Row]) -> list[Row]:
+def command_rows(commands: Commands, phrase_roles: list[Row], accent_roles: list[Row]) -> list[Row]:
     """A row a command, in order of time. A phrase command is an impulse, so it has no offset."""
-    commands = fit.commands
     phrases = [{"onset": each.time, "amplitude": each.magnitude} for each in commands.phrases]
     accents = [
         {"onset": each.onset, "offset": each.offset, "amplitude": each.amplitude}

@@ -1,9 +1,6 @@
 """The work of `fujisaki generate`: one command file in, one file of any other kind out."""
 
-import math
 from pathlib import Path
-
-import numpy as np
 
 from ..extraction.options import PitchOptions
 from ..formats.atomic import refuse_overwrite
@@ -15,16 +12,14 @@ from ..formats.commands import (
     write_commands,
 )
 from ..formats.labels import LabelOptions, read_utterance
-from ..formats.limits import LONGEST_RECORDING_HOURS, MOST_FRAMES
+from ..formats.limits import LONGEST_RECORDING_HOURS
 from ..formats.tracks import write_track
-from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, naming
-from ..model.track import HIGHEST_F0, LOWEST_F0, Track
-from ..model.units import Floats, Seconds
+from ..model.errors import OptionError, naming
+from ..model.units import Seconds
+from ..prosody.contour import CONTOUR_SUFFIXES, frames_between, model_track
 from ..reports.figure import FIGURE_SUFFIXES, save_figure, whole_span
 from .source import Source
 
-_CONTOUR_SUFFIXES = (".f0", ".f0_ascii", ".pitchtier", ".csv", ".tsv")
 _LONGEST: Seconds = 3600.0 * LONGEST_RECORDING_HOURS
 
 
@@ -42,7 +37,7 @@ def generate_file(
 ) -> None:
     """Write the commands in `path` as what the extension of `output` stands for."""
     pitch, labelling = pitch or PitchOptions(), labelling or LabelOptions()
-    suffix, known = output.suffix.lower(), _CONTOUR_SUFFIXES + FIGURE_SUFFIXES + COMMAND_SUFFIXES
+    suffix, known = output.suffix.lower(), CONTOUR_SUFFIXES + FIGURE_SUFFIXES + COMMAND_SUFFIXES
     if suffix not in known:
         raise OptionError(f"its extension names no format; use one of {', '.join(known)}", output)
     refuse_overwrite(output, (path, over, labels))
@@ -74,24 +69,10 @@ def generate_file(
     elif suffix in COMMAND_SUFFIXES:
         write_commands(commands, output, span=(first, last))
     else:
-        frames = _frames(first, last, pitch) if track is None else track.between(first, last).times
+        frames = (
+            frames_between(first, last, pitch)
+            if track is None
+            else track.between(first, last).times
+        )
         with naming(path):
             write_track(model_track(commands, frames), output)
-
-
-def model_track(commands: Commands, times: Floats) -> Track:
-    with np.errstate(over="ignore"):
-        hz = commands.contour(times)
-    if (wild := (hz < LOWEST_F0) | (hz > HIGHEST_F0)).any():
-        raise FujisakiError(
-            f"the commands give {hz[wild][0]:.3g} Hz at {times[wild][0]:g} s; check their sizes "
-            "there, which are in ln F0 and mostly below 1"
-        )
-    return Track(times, hz)
-
-
-def _frames(first: Seconds, last: Seconds, pitch: PitchOptions) -> Floats:
-    count = math.floor((last - first) / pitch.time_step + 1e-6) + 1
-    if count > MOST_FRAMES:
-        raise OptionError(f"that would be {count:,} frames; shorten it, or raise --time-step")
-    return np.round(first + pitch.time_step * np.arange(count, dtype=np.float64), 9)

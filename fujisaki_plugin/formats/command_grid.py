@@ -31,6 +31,10 @@ def is_command_tier(name: str) -> bool:
     return _TIER_NAME.fullmatch(name) is not None
 
 
+def label_tiers(grid: Grid) -> list[IntervalTier | PointTier]:
+    return [tier for tier in grid.tiers if not is_command_tier(tier.name)]
+
+
 def to_command_grid(
     commands: Commands, span: tuple[Seconds, Seconds], onto: Grid | None = None
 ) -> Grid:
@@ -77,7 +81,7 @@ def _own_tiers(grid: Grid) -> list[IntervalTier | PointTier]:
                 f"the tier {quoted(tier.name)} has the name of a command tier but holds other "
                 "labels; rename it"
             )
-    return [tier for tier in grid.tiers if not is_command_tier(tier.name)]
+    return label_tiers(grid)
 
 
 def _label(size: float, **own: float | None) -> str:

@@ -41,6 +41,14 @@ def as_grid(source: Any, encoding: str | None = None) -> Grid:
     raise _wrong_type(source, "a path, a parselmouth.TextGrid or a textgrid.TextGrid")
 
 
+def is_grid(source: Any) -> bool:
+    """Whether `source` is a TextGrid file by its name, or a TextGrid object of any library."""
+    if isinstance(source, str | os.PathLike):
+        return Path(source).suffix.lower() == ".textgrid"
+    theirs = _praat_type(source) == "TextGrid" or _is_instance(source, "textgrid", "TextGrid")
+    return theirs or isinstance(source, Grid)
+
+
 def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
     """From a path, a `Track`, a `Recording`, or Parselmouth's Sound, Pitch or PitchTier."""
     if isinstance(source, Recording | Track):

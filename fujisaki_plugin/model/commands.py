@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -150,8 +150,8 @@ class Commands:
         write_commands(self, path)
 
     @classmethod
-    def load(cls, path: PathLike) -> "Commands":
-        """Read a command file, a command TextGrid or a PAC file."""
-        from ..formats.commands import read_commands
+    def load(cls, path: Any) -> "Commands":
+        """Read a command file, a command TextGrid or a PAC file, or take a TextGrid object."""
+        from ..formats.objects import as_commands
 
-        return read_commands(path)
+        return as_commands(path)

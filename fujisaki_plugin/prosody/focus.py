@@ -42,9 +42,10 @@ CONTROLS: Mapping[Prosody, Controls] = {
     "tone": Controls(0.08, 0.04, 0.5, 0.05, 0.45, 0.5),
 }
 
-_NEAR = 8  # units on each side whose peaks a focus must match
+_BELOW_LOWEST_WORD = 0.1
 _MOST_CATCHING_UP = 0.55
 _SHORTEST_CONTENT_WORD: Seconds = 0.25
+_LEAST_LOSS = 0.2
 _PLAIN_ACCENT = 0.15
 
 
@@ -69,7 +70,7 @@ def focus_commands(
     for index, strength in sorted(taken.items()):
         _take_away(draft, index, strength, spared=strengths)
     neutral = draft.finished()
-    _lower_neighbours(draft, given)
+    _lower_neighbours(draft, given, neutral)
     for index, strength in sorted(given.items()):
         _raise(draft, index, strength, neutral, opens=index - 1 not in given)
     return draft.finished()
@@ -84,28 +85,42 @@ def _raise(draft: Draft, index: int, strength: float, neutral: Commands, *, open
         return
     # A focused word has the highest peak around. One that takes over a focus so gets as much as
     # this speaker gave it.
-    near = [*draft.reach(index, -1)[:_NEAR], index, *draft.reach(index, 1)[:_NEAR]]
-    short = max(draft.height(i, draft.original) for i in near) - draft.height(index, neutral)
+    top = max(draft.height(i, draft.original) for i in draft.around(index))
+    short = top - draft.height(index, neutral)
     catching_up = min(short, _MOST_CATCHING_UP) / neutral.gamma - controls.phrase
     growth = controls.lift + controls.gain * draft.peak(index)
     draft.add_accent(index, strength * max(growth, catching_up))
 
 
-def _lower_neighbours(draft: Draft, given: Mapping[int, float]) -> None:
+def _lower_neighbours(draft: Draft, given: Mapping[int, float], neutral: Commands) -> None:
     """A word between two foci is lowered once, and a focused word never."""
     controls = CONTROLS[draft.prosody]
     losses: dict[int, float] = {}
     phrase_factors: dict[int, float] = {}
     for index, strength in given.items():
+        floor = _floor(draft, index) - _BELOW_LOWEST_WORD
         for distance, other in enumerate(draft.reach(index, -1)[:3], 1):
             losses[other] = max(losses.get(other, 0.0), strength * controls.before / distance)
         for other in draft.reach(index, 1):
-            losses[other] = max(losses.get(other, 0.0), strength * controls.after)
+            loss = min(controls.after, _spare_share(draft, other, floor, neutral))
+            losses[other] = max(losses.get(other, 0.0), strength * loss)
             factor = min(phrase_factors.get(other, 1.0), 1 - strength * controls.phrases_after)
             phrase_factors[other] = 1.0 if other in given else factor
     for other in losses.keys() - given.keys():
         draft.scale_accents(other, 1 - losses[other])
     draft.scale_phrases(phrase_factors)
+
+
+def _floor(draft: Draft, index: int) -> float:
+    """The height of the lowest word around. Fb can lie far below any that the speaker uses."""
+    return min(draft.height(i, draft.original) for i in draft.around(index))
+
+
+def _spare_share(draft: Draft, index: int, floor: float, commands: Commands) -> float:
+    """The share of a unit's accents that it can lose and stay above the floor."""
+    if draft.prosody == "tone" or not (peak := draft.peak(index)):
+        return 1.0
+    return max(draft.height(index, commands) - floor, 0.0) / (peak * commands.gamma)
 
 
 def _take_away(draft: Draft, index: int, strength: float, spared: Mapping[int, float]) -> None:
@@ -115,8 +130,9 @@ def _take_away(draft: Draft, index: int, strength: float, spared: Mapping[int, f
     plain = median([peak for i in before if (peak := draft.peak(i))] or [_PLAIN_ACCENT])
     if peak := draft.peak(index):
         undone = (peak - controls.lift) / (1 + controls.gain)
-        neutral = min(max(min(undone, plain), plain / 2), 0.8 * peak)
-        draft.scale_accents(index, 1 - strength * (1 - neutral / peak))
+        loss = 1 - max(min(undone, plain), plain / 2) / peak
+        spare = _spare_share(draft, index, _floor(draft, index), draft.original)
+        draft.scale_accents(index, 1 - strength * max(min(loss, spare), _LEAST_LOSS))
     if before:
         draft.scale_phrases({index: 1 - strength * controls.phrases_after})
     for other in after:

@@ -8,12 +8,13 @@ import numpy as np
 
 from ..languages import get_language
 from ..languages.membership import RESPONSE_LAG, is_boundary_rise, unit_after, unit_around
-from ..languages.spans import within
+from ..languages.spans import middle, within
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
 from .focus_units import focus_units
 
+_NEAR = 8
 _SENTENCE_PAUSE: Seconds = 0.6  # a focus does not reach across a pause this long
 _PHRASE_LEAD: Seconds = 0.2
 _SHORTEST_PIECE: Seconds = 0.04
@@ -49,11 +50,14 @@ class Draft:
             last += step
         return range(index + step, last + step, step)
 
+    def around(self, index: int) -> list[int]:
+        """A unit and those near it in its sentence."""
+        return [*self.reach(index, -1)[:_NEAR], index, *self.reach(index, 1)[:_NEAR]]
+
     def height(self, index: int, commands: Commands) -> float:
         """How high a unit gets, in ln F0. The contour where there is no voice does not count."""
-        unit = self.units[index]
-        voiced = [phone for phone in within(self.utterance.phones, unit) if phone.syllabic]
-        times = np.concatenate([np.linspace(v.start, v.end, 12) for v in voiced or [unit]])
+        vowels = self._vowels(self.units[index])
+        times = np.concatenate([np.arange(vowel.start, vowel.end, 0.01) for vowel in vowels])
         return float(np.log(np.quantile(commands.contour(times), 0.8)))
 
     def peak(self, index: int) -> float:
@@ -89,17 +93,15 @@ class Draft:
         self.leads.append(index)
 
     def add_accent(self, index: int, amplitude: float) -> None:
-        """Raise the unit's main accent. Where it has none, or only the edge of one, make one."""
-        own = self.accents.setdefault(index, [])
-        rising = [c for c in own if c.amplitude > 0]
-        main = max(rising, key=lambda c: c.amplitude * (c.offset - c.onset), default=None)
-        if main is not None and main.offset - main.onset >= _SHORTEST_ACCENT:
-            window = Span(main.onset, main.offset)
-        else:
-            window = self._accent_place(self.units[index])
-        for place, accent in enumerate(own):
-            if accent.amplitude > 0 and accent.onset < window.end and accent.offset > window.start:
-                own[place] = replace(accent, amplitude=accent.amplitude + amplitude)
+        """Raise the accent on the unit's stressed syllable. Where it has none, make one."""
+        window = self._accent_place(index)
+        own: list[AccentCommand] = []
+        for accent in self.accents.get(index, ()):
+            for piece in _split(accent, (window.start, window.end), _SHORTEST_PIECE):
+                raised = window.start <= (piece.onset + piece.offset) / 2 <= window.end
+                size = piece.amplitude + amplitude
+                own += [replace(piece, amplitude=size) if raised else piece]
+        self.accents[index] = own
         reached = window.start
         taken = sorted((c.onset, c.offset) for c in self.everything() if c.offset > window.start)
         for onset, offset in [*taken, (window.end, window.end)]:
@@ -107,22 +109,37 @@ class Draft:
                 own.append(AccentCommand(reached, min(onset, window.end), amplitude))
             reached = max(reached, offset)
 
-    def _accent_place(self, unit: Span) -> Span:
-        """Over the stressed syllable. Where stress is unknown, over that of the longest vowel."""
+    def _accent_place(self, index: int) -> Span:
+        unit = self.units[index]
+        rising = [c for c in self.accents.get(index, ()) if c.amplitude > 0]
+        stressed = self._stressed_syllable(unit) if self.prosody == "stress" else None
+        if stressed is not None:
+            vowel = self._vowels(stressed)[0]
+            rising = [c for c in rising if c.onset < middle(vowel) - RESPONSE_LAG < c.offset]
+        main = max(rising, key=lambda c: c.amplitude * (c.offset - c.onset), default=None)
+        if main is not None and main.offset - main.onset >= _SHORTEST_ACCENT:
+            return Span(main.onset, main.offset)
+        if stressed is None:
+            start, end = unit.start, unit.end - _ACCENT_LEAD
+        else:
+            start = max(stressed.start - RESPONSE_LAG, vowel.start - 1.5 * _ACCENT_LEAD)
+            end = min(stressed.end - RESPONSE_LAG, vowel.end)
+        return Span(round(start, 4), round(max(end, start + _SHORTEST_ACCENT), 4))
+
+    def _stressed_syllable(self, unit: Span) -> Span | None:
+        """Where the labels mark none, or several, that of the longest and highest vowel."""
         syllables = within(self.utterance.syllables, unit)
-        stressed: Span = unit
-        if syllables and self.prosody == "stress":
-            vowels = [phone for phone in within(self.utterance.phones, unit) if phone.syllabic]
 
-            def weight(syllable: Span) -> float:
-                length = sum(v.end - v.start for v in within(vowels, syllable) or [syllable])
-                # A last syllable is long whether it is stressed or not.
-                return length * (0.6 if syllable is syllables[-1] else 1.0)
+        def prominence(syllable: Span) -> float:
+            vowel = self._vowels(syllable)[0]
+            # A last syllable is long whether it is stressed or not.
+            length = (vowel.end - vowel.start) * (0.6 if syllable is syllables[-1] else 1.0)
+            return length * float(self.original.contour(middle(vowel))) ** 2
 
-            stressed = max([s for s in syllables if s.stressed] or syllables, key=weight)
-        onset = stressed.start - _ACCENT_LEAD / 2
-        offset = max(stressed.end - _ACCENT_LEAD, onset + _SHORTEST_ACCENT)
-        return Span(round(onset, 4), round(offset, 4))
+        return max([s for s in syllables if s.stressed] or syllables, key=prominence, default=None)
+
+    def _vowels(self, unit: Span) -> list[Span]:
+        return [phone for phone in within(self.utterance.phones, unit) if phone.syllabic] or [unit]
 
     def everything(self) -> list[AccentCommand]:
         return [accent for own in self.accents.values() for accent in own]

@@ -12,8 +12,9 @@ from ..model.commands import Commands
 from ..model.errors import FujisakiError, warn
 from ..model.fit import Fit
 from ..model.recording import Recording
-from ..model.track import HIGHEST_F0, LOWEST_F0, Track
+from ..model.track import Track
 from ..model.units import Floats, Hertz, Seconds
+from .contour import checked_track
 
 # Praat takes a longer period for a voiceless stretch, and leaves it silent.
 _LOWEST_SUNG: Hertz = 51.0
@@ -36,11 +37,7 @@ def retarget(fit: Fit, commands: Commands, *, micro_prosody: bool = True) -> Tra
         if micro_prosody:
             hz = track.hz * (hz / fit.commands.contour(track.times))
     sounding = track.hz > 0
-    if (wild := sounding & ~((hz >= LOWEST_F0) & (hz <= HIGHEST_F0))).any():
-        raise FujisakiError(
-            f"the commands give {hz[wild][0]:.3g} Hz at {track.times[wild][0]:g} s; make them "
-            "smaller there, as their sizes are in ln F0 and mostly below 1"
-        )
+    checked_track(track.times[sounding], hz[sounding])
     return Track(
         track.times,
         np.where(sounding, hz, 0.0),
