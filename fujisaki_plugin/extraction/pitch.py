@@ -22,7 +22,7 @@ _SILENCE_THRESHOLD = 0.03
 
 # Long recordings go to Praat in pieces, so that memory stays flat. The overlap lets Praat's path
 # finder settle before the frames that are kept.
-_PIECE: Seconds = 60.0
+_PIECE: Seconds = 30.0
 _OVERLAP: Seconds = 1.0
 _BLOCK = 2**16
 

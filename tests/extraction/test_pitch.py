@@ -37,7 +37,7 @@ def test_frames_lie_a_time_step_apart(step, rate):
 
 
 def test_a_long_recording_has_no_seam():
-    assert_follows(track_pitch(voice(120, seconds=65, rate=4000), PitchOptions()), 120)
+    assert_follows(track_pitch(voice(120, seconds=35, rate=4000), PitchOptions()), 120)
 
 
 def test_a_range_that_cuts_the_voice_off_gets_a_warning_with_the_share():
