@@ -1,5 +1,6 @@
 """The `fujisaki` command. A module holds one command, and only hands its flags to the library."""
 
+import gc
 import io
 import os
 import signal
@@ -27,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = _INTERRUPTED
     if status == _INTERRUPTED:
         print("fujisaki: interrupted; run the same command again to go on", file=sys.stderr)
+    if in_charge:  # the process is about to end, and collecting Numba's objects would only delay it
+        gc.freeze()
     return status
 
 
