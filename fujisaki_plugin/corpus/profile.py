@@ -10,10 +10,7 @@ from ..extraction.options import FitOptions, PitchOptions
 from ..extraction.profile import profile_speaker
 from ..formats.atomic import refuse_overwrite
 from ..formats.speakers import write_speakers
-from ..model.errors import FujisakiError, naming
-from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
-from ..model.track import Track
 from .attempts import attempt_each
 from .inputs import Corpus
 from .options import RunOptions
@@ -60,8 +57,8 @@ def profile_corpus(
         if done.value is None:
             failures += len(speakers[index].sources)
         else:
-            found[speakers[index].id], unreadable = done.value
-            failures += unreadable
+            found[speakers[index].id], left_out = done.value
+            failures += left_out
     profiles = dict(sorted(found.items(), key=lambda pair: pair[0]))
     if profiles or not failures:
         write_speakers(profiles, output)
@@ -73,15 +70,5 @@ def profile_corpus(
 def _profile(
     pitch: PitchOptions, fit: FitOptions, encoding: str | None, speaker: _Speaker
 ) -> tuple[SpeakerProfile, int]:
-    unreadable = set()
-
-    def read(source: Source) -> Recording | Track:
-        try:
-            with naming(source.name):
-                return source.read_speech(encoding)
-        except FujisakiError:
-            unreadable.add(source.id)
-            raise
-
-    profile = profile_speaker([partial(read, source) for source in speaker.sources], pitch, fit)
-    return profile, len(unreadable)
+    loaders = {source.name: partial(source.read_speech, encoding) for source in speaker.sources}
+    return profile_speaker(loaders, pitch, fit)

@@ -1,13 +1,14 @@
 """A speaker's pitch range, Fb, α and β, from their recordings or tracks."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, warn
+from ..model.errors import FujisakiError, naming, warn
 from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
 from ..model.track import Track
@@ -26,10 +27,14 @@ _SHARES = tuple(np.linspace(0.01, 0.99, 50))
 
 
 def profile_speaker(
-    sources: Sequence[Loader], pitch: PitchOptions, fit: FitOptions
-) -> SpeakerProfile:
-    """Values that the options fix are kept. A file that cannot be used is left out, with a word."""
-    usable = list(sources[:: -(-len(sources) // _MOST_FILES) or 1])
+    sources: Mapping[str, Loader], pitch: PitchOptions, fit: FitOptions
+) -> tuple[SpeakerProfile, int]:
+    """The profile, and how many of the named sources it left out with a warning.
+
+    Values that the options fix are kept.
+    """
+    sample = list(sources.items())[:: math.ceil(len(sources) / _MOST_FILES) or 1]
+    usable = dict(sample)
     levels = np.concatenate(list(_each(usable, _levels)))
     floor, ceiling = voice_range(levels, np.ones(len(levels)))
     floor = pitch.pitch_floor or min(floor, (pitch.pitch_ceiling or np.inf) / 2)
@@ -43,7 +48,7 @@ def profile_speaker(
 
     found = [(c.base_hz, c.alpha, c.beta) for c in _each(usable, analyse)]
     bases, alphas, betas = np.array(found).T
-    return SpeakerProfile(
+    profile = SpeakerProfile(
         pitch_floor=round(floor, 1),
         pitch_ceiling=round(ceiling, 1),
         # Commands only lift F0, so one Fb has to lie under most of the files.
@@ -52,6 +57,7 @@ def profile_speaker(
         beta=round(float(np.median(betas)), 2),
         files=len(found),
     )
+    return profile, len(sample) - len(found)
 
 
 def _levels(speech: Recording | Track) -> Floats:
@@ -62,13 +68,18 @@ def _levels(speech: Recording | Track) -> Floats:
     )
 
 
-def _each(usable: list[Loader], work: Callable[[Recording | Track], Result]) -> Iterator[Result]:
-    """The work's result for each source. Those that fail are taken off the list."""
-    for load in list(usable):
+def _each(
+    usable: dict[str, Loader], work: Callable[[Recording | Track], Result]
+) -> Iterator[Result]:
+    """The work's result for each source. Those that fail are taken out of `usable`."""
+    for name, load in list(usable.items()):
         try:
-            yield work(load())
+            with naming(name):
+                result = work(load())
         except FujisakiError as error:
-            usable.remove(load)
+            del usable[name]
             warn(f"left out of the profile: {error}")
+        else:
+            yield result
     if not usable:
         raise FujisakiError("none of its files could be used; give recordings of voiced speech")

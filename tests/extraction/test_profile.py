@@ -24,22 +24,23 @@ def silence():
 
 
 def test_a_profile_finds_the_speakers_constants_and_skips_a_bad_file():
-    with pytest.warns(fp.FujisakiWarning, match="left out") as caught:
-        found = profile_speaker([take(0.3), silence, take(0.5)], PitchOptions(), FitOptions())
-    assert (len(caught), found.files) == (1, 2)
+    with pytest.warns(fp.FujisakiWarning, match="left out of the profile: b: no voiced") as caught:
+        sources = {"a": take(0.3), "b": silence, "c": take(0.5)}
+        found, left_out = profile_speaker(sources, PitchOptions(), FitOptions())
+    assert (len(caught), left_out, found.files) == (1, 1, 2)
     assert (found.base_hz, found.alpha, found.beta) == pytest.approx((180, 2.4, 25), rel=0.1)
     assert 100 < found.pitch_floor < 170 and 450 < found.pitch_ceiling < 700
 
 
 def test_options_that_are_given_are_kept():
-    found = profile_speaker([take(0.4)], PitchOptions(pitch_floor=90), FitOptions(alpha=3))
+    found, _ = profile_speaker({"a": take(0.4)}, PitchOptions(pitch_floor=90), FitOptions(alpha=3))
     assert (found.pitch_floor, found.alpha) == (90, 3)
 
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_speaker_without_usable_files_is_an_error():
     with pytest.raises(fp.FujisakiError, match="none of its files"):
-        profile_speaker([silence], PitchOptions(), FitOptions())
+        profile_speaker({"a": silence}, PitchOptions(), FitOptions())
 
 
 def test_version_1_opens_and_is_written_again(tmp_path):
