@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .corpus.select_call import select as select
     from .extraction.extract import extract as extract
     from .model.commands import AccentCommand as AccentCommand
     from .model.commands import Commands as Commands
@@ -36,6 +37,7 @@ _HOMES = {
     "resynthesize": "prosody.rendition",
     "interpolate": "prosody.interpolate",
     "reshape": "prosody.reshape",
+    "select": "corpus.select_call",
 }
 __all__ = list(_HOMES)
 

@@ -19,6 +19,7 @@ from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..formats.text import parse_number
 from ..model.errors import OptionError
+from ..prosody.options import InterpolateOptions, ReshapeOptions, SelectOptions
 
 Inputs = Annotated[
     list[Path],
@@ -46,6 +47,9 @@ PANELS: dict[type, str] = {
     PitchOptions: "Pitch",
     FitOptions: "Fit",
     RunOptions: "Run",
+    InterpolateOptions: "Contour",
+    ReshapeOptions: "Contour",
+    SelectOptions: "Selection",
 }
 
 # What stands for each flag's value, and its help.
@@ -69,6 +73,17 @@ FLAGS: dict[str, tuple[str, str]] = {
     "detail": ("FACTOR", "Above 1 gives more commands and a closer fit, below 1 fewer."),
     "method": ("search|smoothing", "Start from a global search, or the papers' cubic smoothing."),
     "negative_accents": ("", "Allow accent commands that lower F0."),
+    "contour": ("repaired|model", "Keep the frames that can be trusted, or give the model alone."),
+    "voicing": ("labels|tracker", "Where the flag comes from, if there are phone labels."),
+    "loss": ("robust|squares", "squares is the paper's: the model by weighted least squares."),
+    "accent_scale": ("FACTOR", "Above 1 restores over-smoothed accents."),
+    "spread": ("SEMITONES", "Enlarge the accents until F0 has this standard deviation."),
+    "blend": ("SHARE", "The input's share of the result, from 0 to 1."),
+    "rule": ("suspicion|difference", "What is scored. difference gives the paper's rules."),
+    "share": ("SHARE", "Exclude this share of all voiced phones, the worst first: 0.05 for 5%."),
+    "threshold": ("SCORE", "Exclude phones that score over this. By default a suspicion of 0.5."),
+    "sentence_limit": ("SHARE", "Drop an utterance with more suspect frames. By default 0.05."),
+    "repair": ("", "Write <id>.f0 with the bad phones' F0 mended, and keep their utterances."),
     "jobs": ("N", "How many files to work on at once. By default, one a core."),
     "shard": ("K/N", "Do only part K of N, from 1. `fujisaki merge` joins the parts."),
     "force": ("", "Redo even what has not changed since the last run."),

@@ -13,6 +13,7 @@ from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
 from ..model.speaker import SpeakerProfile
 from .inputs import FileIndex
+from .job import Job
 from .source import Source, Speech
 
 Options = TypeVar("Options", PitchOptions, FitOptions)
@@ -70,6 +71,16 @@ class Analysis:
             start = read_commands(path, self.labels.encoding)
         speech = source.load(own.pitch, self.labels)
         return speech, fit_track(speech.track, own.fit, utterance=speech.utterance, start=start)
+
+
+@dataclass(frozen=True)
+class AnalysisJob(Job):
+    """A job that begins with the fit."""
+
+    analysis: Analysis = field(default_factory=Analysis)
+
+    def depends_on(self, source: Source) -> Sequence[object]:
+        return self.analysis.depends_on(source)
 
 
 def find_starts(place: Path, sources: Sequence[Source]) -> FileIndex:

@@ -68,6 +68,8 @@ class Job(ABC):
     """The columns of each table after `id` and `speaker`. "summary" has one row a source."""
     optional_tables: ClassVar[Sequence[str]] = ()
     """Those that are not made when they would be empty."""
+    concluding_settings: ClassVar[Sequence[str]] = ()
+    """The settings that only `conclude` reads, so that changing one redoes no source."""
 
     @abstractmethod
     def settings(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ RESULTS_ONLY = f"{STATE_FOLDER}/results-only"
 """Marks an output folder that was empty at first, so that all it holds is results."""
 OWN_INFIX = ".fujisaki"
 """Stands before the extension of an output that lies among inputs."""
+EXCLUDED_GRID = ".excluded.TextGrid"
 
 _OWN_TABLE = re.compile(
     r"(summary|commands|departures|phones|keep|drop)(\.shard-\d+-of-\d+)?\.(csv|txt)"

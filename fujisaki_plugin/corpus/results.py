@@ -127,14 +127,15 @@ class Results:
     def table_path(self, table: str) -> Path:
         return self.folder / self.shard.name(f"{table}.csv")
 
+    def columns(self, table: str, first: Sequence[str] = ()) -> list[str]:
+        columns = [*_OPENING_COLUMNS, *first, *self.tables[table]]
+        return ["id", "status", *columns[1:], *_CLOSING_COLUMNS] if table == "summary" else columns
+
     def write_tables(self) -> None:
-        for table, own in self.tables.items():
-            columns = [*_OPENING_COLUMNS, *own]
-            if table == "summary":
-                columns = ["id", "status", *columns[1:], *_CLOSING_COLUMNS]
+        for table in self.tables:
             path = self.table_path(table)
             if table not in self.optional_tables or path.exists() or any(self.rows(table)):
-                write_csv(path, columns, self.rows(table))
+                write_csv(path, self.columns(table), self.rows(table))
 
     def remove_leftovers(self) -> None:
         """Remove the temporary files of killed runs. Not for a shard: the others are writing."""

@@ -29,9 +29,10 @@ def run_corpus(
     options = options or RunOptions()
     folder, shard, settings = Path(output), options.part, job.settings()
     sources = shard.of(corpus.sources)
-    run = digest([job.name, __version__, settings])
+    shaping = {key: settings[key] for key in settings if key not in job.concluding_settings}
+    run = digest([job.name, __version__, shaping])
     entries = [_entry(source) for source in sources]
-    whole = digest([run, [source.id for source in corpus.sources]])
+    whole = digest([run, settings, [source.id for source in corpus.sources]])
     results = Results(
         folder, job.name, settings, whole, job.tables, job.optional_tables, shard, entries
     )
@@ -102,7 +103,7 @@ class _Work:
     def _key(self, source: Source) -> str:
         parts = [*source.files, *self.job.depends_on(source)]
         stamps = [_stamp(part) if isinstance(part, Path) else part for part in parts]
-        return digest([self.run, source.pipe, source.segment, stamps])
+        return digest([self.run, *source.stated, stamps])
 
 
 def _stamp(path: Path) -> object:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.errors import FujisakiError
-from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
+from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier, filled_tier
 from ..model.units import Seconds
 from .documents import require_version
 from .praat_file import praat_number
@@ -61,13 +61,13 @@ def to_command_grid(
         tiers.append(PointTier(name, start, end, tuple(points[index] for index in layer)))
     steps = [Interval(c.onset, c.offset, _accent_label(c)) for c in commands.accents]
     for name, layer in _layers(_ACCENTS, [(step.start, step.end) for step in steps]):
-        tiers.append(_filled_tier(name, start, end, [steps[index] for index in layer]))
+        tiers.append(filled_tier(name, start, end, [steps[index] for index in layer]))
     settings = (
         f"Fb={praat_number(commands.base_hz)} alpha={praat_number(commands.alpha)} "
         f"beta={praat_number(commands.beta)} gamma={praat_number(commands.gamma)} "
         f"version={_VERSION}"
     )
-    tiers.append(_filled_tier(_BASE, start, end, [Interval(*span, settings)]))
+    tiers.append(filled_tier(_BASE, start, end, [Interval(*span, settings)]))
     return Grid(start, end, tuple(tiers))
 
 
@@ -109,20 +109,6 @@ def _layers(name: str, extents: Sequence[tuple[Seconds, Seconds]]) -> list[tuple
         layers[layer].append(index)
         heapq.heappush(busy, (end, layer))
     return [(f"{name}-{n}" if n > 1 else name, layer) for n, layer in enumerate(layers, 1)]
-
-
-def _filled_tier(
-    name: str, start: Seconds, end: Seconds, labelled: Sequence[Interval]
-) -> IntervalTier:
-    intervals, reached = [], start
-    for interval in labelled:
-        if interval.start > reached:
-            intervals.append(Interval(reached, interval.start, ""))
-        intervals.append(interval)
-        reached = interval.end
-    if reached < end:
-        intervals.append(Interval(reached, end, ""))
-    return IntervalTier(name, start, end, tuple(intervals))
 
 
 def from_command_grid(grid: Grid) -> Commands:

@@ -1,7 +1,6 @@
 """F0 for every frame: what was measured where it can be trusted, and the model in between."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,12 +15,9 @@ from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Ints, Seconds
-from .choices import require_choice
+from .options import Contour, InterpolateOptions, Voicing
 from .stretches import breaks, run_limits, window_means
 from .suspicion import DOUBLED, HALVED, OCTAVE, OCTAVE_SLACK, SUSPECT, Judgement, judge_frames
-
-Contour: TypeAlias = Literal["repaired", "model"]
-Voicing: TypeAlias = Literal["labels", "tracker"]
 
 # An edge of voicing is disturbed where it leaves the residual further in by more than is usual.
 _EDGE: Seconds = 0.03
@@ -36,17 +32,6 @@ _PAUSE: tuple[Seconds, Seconds] = (0.25, 0.6)
 _BANK: Seconds = 0.05
 _FAST_FADE: Seconds = 0.02
 _SLOW_FADE: Seconds = 0.2
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class InterpolateOptions:
-    contour: Contour = "repaired"
-    voicing: Voicing = "labels"
-    """Where the flag comes from. Without phone labels it is always the tracker's."""
-
-    def __post_init__(self) -> None:
-        require_choice("contour", self.contour, Contour)
-        require_choice("voicing", self.voicing, Voicing)
 
 
 def interpolate(
@@ -128,8 +113,8 @@ def _disturbed(times: Floats, residual: Floats, step: Seconds) -> Flags:
     begin, end = times[first] + _EDGE - step / 2, times[last] - _EDGE + step / 2
     inner = (times > begin) & (times < end)
     nearest = np.clip(times, begin, end)
-    level = window_means(times, residual, 1.0 * inner, nearest - _EDGE, nearest + _EDGE)
-    misfit = _misfit(times, residual, 1.0 * inner, times, times)
+    level = window_means(times, residual, inner.astype(float), nearest - _EDGE, nearest + _EDGE)
+    misfit = _misfit(times, residual, inner.astype(float), times, times)
     usual = _LEAST_DISTURBANCE + _DISTURBANCE_IN_MISFITS * misfit
     return np.asarray(~inner & (np.abs(residual - level) > usual))
 

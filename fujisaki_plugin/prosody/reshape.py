@@ -1,7 +1,6 @@
 """A synthesiser's contour, refitted under its own variances."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -11,40 +10,15 @@ from ..extraction.frames import relative_precision
 from ..extraction.options import (
     FitOptions,
     PitchOptions,
-    require_range,
     split_options,
 )
 from ..formats.labels import LabelOptions
-from ..model.errors import OptionError, naming
+from ..model.errors import naming
 from ..model.fit import Fit
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
-from ..model.units import SEMITONES_PER_LN, Floats, Semitones
+from ..model.units import SEMITONES_PER_LN, Floats
 from ..model.utterance import Utterance
-from .choices import require_choice
-
-Loss: TypeAlias = Literal["robust", "squares"]
-
-_LARGEST_SCALE = 4.0
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ReshapeOptions:
-    loss: Loss = "robust"
-    """The paper has "squares": plain least squares, weighted by the inverse variances alone."""
-    accent_scale: float = 1.0
-    spread: Semitones | None = None
-    """Accents grow until the deviation of F0 reaches this."""
-    blend: float = 0.0
-    """The input's share of the result."""
-
-    def __post_init__(self) -> None:
-        require_choice("loss", self.loss, Loss)
-        require_range("accent_scale", self.accent_scale, 0, _LARGEST_SCALE)
-        require_range("blend", self.blend, 0, 1)
-        if self.spread is not None:
-            require_range("spread", self.spread, 0.1, 12)
-            if self.accent_scale != 1:
-                raise OptionError("spread finds the accents' scale itself; give only one of them")
+from .options import LARGEST_SCALE, Loss, ReshapeOptions
 
 
 def reshape(source: Any, *, labels: Any = None, **options: Any) -> Track:
@@ -110,4 +84,4 @@ def _scale_for(deviation: float, phrase: Floats, accent: Floats) -> float:
     if of_accent < 1e-10 or of_phrase + 2 * shared + of_accent >= deviation**2:
         return 1.0
     root = np.sqrt(shared**2 + of_accent * (deviation**2 - of_phrase))
-    return float(min((root - shared) / of_accent, _LARGEST_SCALE))
+    return float(min((root - shared) / of_accent, LARGEST_SCALE))

@@ -12,9 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..extraction.fitting import fit_track
 from ..extraction.frames import SPARSE_STEP, inside
+from ..extraction.options import FitOptions
 from ..model.fit import Fit
 from ..model.recording import Recording
+from ..model.track import Track
 from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Span, Utterance
 from .clues import sound_clues, track_clues
@@ -78,6 +81,13 @@ def judge_frames(fit: Fit, recording: Recording | None = None) -> Judgement:
         length = len(hole) * track.time_step
         suspicion[hole], cause[hole] = length / (length + _HOLE), FALSELY_UNVOICED
     return Judgement(model, difference, suspicion, cause)
+
+
+def compile_judgement() -> None:
+    """Compile, or load, all that a fit and its judgement need, so that workers need not each."""
+    times = np.arange(0.0, 0.5, 0.01)
+    silence = Recording(np.zeros(4000, np.float32), 8000.0)
+    judge_frames(fit_track(Track(times, 120 - 20 * times), FitOptions()), silence)
 
 
 def suspicious_spans(fit: Fit, judgement: Judgement, *, threshold: float = SUSPECT) -> list[Span]:
