@@ -26,6 +26,9 @@ from .common import table
 
 FOLDS = 3
 HEARD = ("praat", "praat_narrow", "dio")
+# The shares of frames to train on. WORLD's verdicts are noisy, and most frames are plainly right.
+DRAWN = {"dio": 0.35, "harvest": 0.35, "injected": 0.5}
+RIGHT_DRAWN = 0.2
 
 
 @dataclass
@@ -74,32 +77,40 @@ def make_cases(sources):
         yield make_case("injected", speaker, hz, 2 * ~wrong, 2 * wrong, 2)
 
 
-def train(cases, names, units):
+def train(cases, names, units, networks):
+    """The mean of several small networks, which is one wider network."""
     values = np.vstack([np.column_stack([c.clues[n] for n in names])[c.known] for c in cases])
     wrong = np.concatenate([case.wrong[case.known] for case in cases])
-    # Most frames are plainly right. A share of them, weighted up by the offset, stands for all.
-    share = 0.25
-    kept = wrong | (np.random.default_rng(0).random(len(wrong)) < share)
-    network = MLPClassifier(
-        (units,), alpha=0.1, batch_size=512, learning_rate_init=0.004, max_iter=25, random_state=0
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        network.fit(values[kept].astype(np.float32), wrong[kept])
-    (weights, output), (biases, offset) = network.coefs_, network.intercepts_
-    numbers = {"weights": weights, "biases": biases, "output": output[:, 0]}
-    numbers["offset"] = offset[0] + np.log(share)
-    return {"clues": names} | {key: np.round(np.float64(v), 3) for key, v in numbers.items()}
+    chance = np.concatenate([np.full(c.known.sum(), DRAWN.get(c.kind, 1.0)) for c in cases])
+    layers = []
+    for seed in range(networks):
+        draws = np.random.default_rng(seed).random(len(wrong))
+        kept = draws < chance * np.where(wrong, 1, RIGHT_DRAWN)
+        network = MLPClassifier(
+            (units,), alpha=0.7, batch_size=256, learning_rate_init=0.004, max_iter=30
+        ).set_params(random_state=seed)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            network.fit(values[kept], wrong[kept])
+        layers.append([*network.coefs_, *network.intercepts_])
+    weights, output, biases, offset = zip(*layers, strict=True)
+    numbers = {
+        "weights": np.hstack(weights),
+        "biases": np.hstack(biases),
+        "output": np.vstack(output)[:, 0] / networks,
+        "offset": np.mean(offset) + np.log(RIGHT_DRAWN),
+    }
+    return {"clues": names} | {key: np.round(v, 3) + 0.0 for key, v in numbers.items()}
 
 
 def train_both(cases):
     names = list(next(case for case in cases if case.kind not in HEARD).clues)
-    by_track = train(cases, names, 24)
+    by_track = train(cases, names, 8, 4)
     heard = [case for case in cases if case.kind in HEARD]
     for case in heard:
         case.clues["track"] = log_odds(by_track, case.clues)
     extra = [name for name in heard[0].clues if name not in names]
-    return {"track": by_track, "sound": train(heard, extra, 8)}
+    return {"track": by_track, "sound": train(heard, extra, 4, 2)}
 
 
 def held_out_scores(cases):

@@ -44,6 +44,7 @@ def track_clues(times: Floats, log_f0: Floats, model: Floats, step: Seconds) -> 
         "range": np.full(len(times), min(high - low, 1.0)),
         "below_range": _squashed(np.maximum(low - log_f0, 0)),
         "above_range": _squashed(np.maximum(log_f0 - high, 0)),
+        "difference": 3 * np.minimum(np.abs(residual), 1.5),
         "misfit_nearby": _squashed(2 * around(np.abs(residual), np.ones(len(times)), 0.06, 0.06)),
     }
     for name, distance in (
