@@ -14,9 +14,13 @@ COMMANDS = (
     "extract",
     "generate",
     "profile",
+    "interpolate",
+    "reshape",
+    "select",
     "focus",
     "resynthesize",
     "merge",
+    "espnet",
 )
 
 

@@ -3,10 +3,11 @@
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from ..formats.atomic import write_text
 from ..formats.text import parse_number, read_text
 from ..model.errors import FujisakiError
 from .source import Source
@@ -21,6 +22,20 @@ def read_entries(path: Path) -> Iterator[tuple[str, str]]:
     for line in read_text(path).split("\n"):
         if words := line.split(maxsplit=1):
             yield words[0], "".join(words[1:]).strip()
+
+
+def write_entries(path: Path, entries: Mapping[str, object]) -> None:
+    """In the order that Kaldi asks for, which is that of the bytes."""
+    write_text(path, "".join(f"{name} {entries[name]}\n" for name in sorted(entries)))
+
+
+def write_speaker_lists(folder: Path, speakers: Mapping[str, str]) -> None:
+    """utt2spk, and spk2utt to match."""
+    utterances: dict[str, list[str]] = {}
+    for name in sorted(speakers):
+        utterances.setdefault(speakers[name], []).append(name)
+    write_entries(folder / "utt2spk", speakers)
+    write_entries(folder / "spk2utt", {key: " ".join(names) for key, names in utterances.items()})
 
 
 def read_utt2spk(folder: Path) -> dict[str, str]:

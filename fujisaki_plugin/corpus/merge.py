@@ -7,13 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..model.errors import FujisakiError
+from .contours import InterpolateJob, ReshapeJob
 from .extract import ExtractJob
 from .job import Job
 from .naming import STATE_FOLDER
 from .options import Shard
+from .pitch_dump import DumpJob
 from .results import Results
+from .select import SelectJob
+from .tts_data import PrepareJob
 
-JOBS: dict[str, type[Job]] = {job.name: job for job in (ExtractJob,)}
+JOBS: dict[str, type[Job]] = {
+    job.name: job
+    for job in (ExtractJob, InterpolateJob, ReshapeJob, SelectJob, DumpJob, PrepareJob)
+}
 
 _PROFILE_SHARD = re.compile(r"(.+)\.shard-(\d+)-of-(\d+)\.json")
 

@@ -54,6 +54,11 @@ class Source:
             return [*_files_named_in(self.pipe), *filter(None, [self.labels])]
         return [path for path in (self.recording, self.track, self.labels) if path]
 
+    @property
+    def stated(self) -> tuple[object, ...]:
+        """What shapes it besides its files."""
+        return self.pipe, self.segment
+
     def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
         """Read everything, and measure F0 unless a track gives it."""
         utterance = None if self.labels is None else read_utterance(self.labels, labels)

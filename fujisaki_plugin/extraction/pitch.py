@@ -48,7 +48,7 @@ def track_pitch(recording: Recording, options: PitchOptions) -> Track:
         )
     if np.ptp(recording.samples) == 0:
         raise FujisakiError("silent throughout; check the recording and its channel")
-    floor, ceiling = _choose_range(survey_voice(recording), options)
+    floor, ceiling = choose_range(survey_voice(recording), options)
     return _measure(recording, options.time_step, floor, ceiling)
 
 
@@ -67,7 +67,7 @@ def voice_range(hz: Floats, trust: Floats) -> tuple[Hertz, Hertz]:
     return max(_LOWEST, 0.62 * max(low, 0.6 * middle)), min(_HIGHEST, 1.9 * high)
 
 
-def _choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
+def choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
     floor, ceiling = _LOWEST, _HIGHEST
     if survey.trust is not None and survey.voiced.any():
         hz, trust = survey.hz[survey.voiced], survey.trust[survey.voiced]

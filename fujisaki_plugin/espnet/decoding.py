@@ -1,0 +1,98 @@
+"""ESPnet's `tts_inference` with the post-processor's options, in flags or in its config."""
+
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from espnet2.bin import tts_inference
+from espnet2.utils.types import str2bool
+
+from ..corpus.kaldi import read_entries
+from ..formats.atomic import write_text
+from ..languages.marked_text import split_marks, split_strength
+from ..languages.spans import quoted
+from ..model.errors import FujisakiError, OptionError
+from .postprocessor import PostProcessor
+
+_OPTIONS = {
+    "focus_file": (str, "Lines of an id and its focused words: text or numbers, as never:1.5."),
+    "strength": (float, "That of a focus which states none."),
+    "reshape": (str2bool, "Replace the predicted pitch by the model's contour."),
+    "shift": (float, "Semitones to add."),
+    "phrase_scale": (float, "A factor on the phrase component."),
+    "accent_scale": (float, "A factor on the accent component."),
+    "predictor": (str, "A model whose commands replace the predicted pitch."),
+    "adapter": (str, "A model of a style, a voice or focus."),
+    "adapter_strength": (float, "A factor on all that the adapter changes."),
+    "language": (str, "en, ja, zh or the path of a table, if the tokens do not tell."),
+}
+
+
+def decode(arguments: Sequence[str]) -> None:
+    print(tts_inference.get_commandline_args(), file=sys.stderr)
+    parser = tts_inference.get_parser()
+    group = parser.add_argument_group("fujisaki-plugin")
+    for name, (kind, explanation) in _OPTIONS.items():
+        group.add_argument(f"--{name}", type=kind, help=explanation)
+    stock = vars(parser.parse_args(arguments))
+    stock.pop("config", None)
+    asked = {name: value for name in _OPTIONS if (value := stock.pop(name)) is not None}
+    listed = stock["data_path_and_name_and_type"]
+    text_file = next((path for path, name, kind in listed if name == kind == "text"), None)
+    texts = {} if text_file is None else dict(read_entries(Path(text_file)))
+    plain = {name: split_marks(text)[0] for name, text in texts.items()}
+    # Teacher forcing reads a corpus's own text, whose stars are no marks.
+    if not asked and (plain == texts or stock["use_teacher_forcing"]):
+        tts_inference.inference(**stock)
+        return
+    if text_file is None:
+        raise OptionError("editing pitch needs the sentences; give them as FILE,text,text")
+    words = read_focus_file(Path(asked.pop("focus_file")), texts) if "focus_file" in asked else {}
+    with tempfile.TemporaryDirectory(prefix="fujisaki-") as folder:
+        unmarked = Path(folder, "text")
+        write_text(unmarked, "".join(f"{name} {text}\n" for name, text in plain.items()))
+        stock["data_path_and_name_and_type"] = [
+            (str(unmarked) if name == "text" else path, name, kind) for path, name, kind in listed
+        ]
+        _decode_edited(stock, asked, texts, words)
+
+
+def read_focus_file(path: Path, texts: Mapping[str, str]) -> dict[str, dict[str, float | None]]:
+    """It may serve several sets, so some of its ids may be unknown here."""
+    words: dict[str, dict[str, float | None]] = {}
+    for name, line in read_entries(path):
+        words.setdefault(name, {}).update(map(split_strength, line.split()))
+    if not words.keys() & texts.keys():
+        example = quoted(next(iter(texts), "id") + " never")
+        raise FujisakiError(f"none of its ids is in the text; write lines such as {example}", path)
+    return words
+
+
+def _decode_edited(
+    stock: Mapping[str, Any],
+    asked: Mapping[str, Any],
+    texts: Mapping[str, str],
+    words: Mapping[str, Any],
+) -> None:
+    """ESPnet's loop tells the model no ids, so they are taken from its loader."""
+    build_model = tts_inference.Text2Speech.from_pretrained
+    build_loader = tts_inference.TTSTask.build_streaming_iterator
+    processors: list[PostProcessor] = []
+
+    def model(**options: Any) -> Any:
+        processors.append(PostProcessor(build_model(**options), **asked))
+        return processors[0].text2speech
+
+    def loader(*given: Any, **options: Any) -> Iterator[Any]:
+        for names, batch in build_loader(*given, **options):
+            with processors[0]._editing_batch([(n, texts[n], words.get(n)) for n in names]):
+                yield names, batch
+
+    with (
+        patch.object(tts_inference.Text2Speech, "from_pretrained", model),
+        patch.object(tts_inference.TTSTask, "build_streaming_iterator", loader),
+    ):
+        tts_inference.inference(**stock)

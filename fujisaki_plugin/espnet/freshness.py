@@ -1,0 +1,105 @@
+"""Notices pitch that was dumped or counted for another extractor, other frames or other data.
+
+ESPnet names its folder of statistics without the extractor, and trains on whatever lies there.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..formats.bad_phones import BAD_PHONES_FILE, read_bad_phones
+from ..formats.pitch_manifest import (
+    MANIFEST,
+    PITCH_LIST,
+    PITCH_STATISTICS,
+    file_hash,
+    read_manifest,
+)
+from ..model.errors import FujisakiError
+from .settings import DIO_OPTIONS, NAME, Settings, pitch_conf, read_config
+
+_DUMP_AGAIN = "run dump_pitch.sh again"
+# What a dump must share with the model. The rest only says how the values were found.
+_FORM = ("fs", "hop_length", "reduction_factor", *DIO_OPTIONS[5:8])
+
+
+def data_files(config: Mapping[str, Any], part: str) -> dict[str, Path]:
+    """The lists that a training reads, by the name of their data. `part` is train or valid."""
+    listed = config.get(f"{part}_data_path_and_name_and_type") or ()
+    return {name: Path(path) for path, name, _ in listed}
+
+
+def check_training(config: Mapping[str, Any]) -> None:
+    """Raise if the training would use stale pitch, or would pass over a selection's policy."""
+    dumped = False
+    for part in ("valid", "train"):
+        files = data_files(config, part)
+        dumped = "pitch" in files and check_dump(files["pitch"].parent.parent, config, files)
+    statistics = (config.get("pitch_normalize_conf") or {}).get("stats_file")
+    if statistics and config.get("pitch_extract") and not dumped:
+        _check_collected(Path(statistics).parent.parent, config)
+    if "text" in files and (path := files["text"].parent / BAD_PHONES_FILE).is_file():
+        policy = read_bad_phones(path).policy
+        if policy == "replace" and not dumped:
+            raise FujisakiError('the policy "replace" acts in the dump; run dump_pitch.sh', path)
+        if policy == "exclude" and config.get("tts") != "fastspeech2":
+            problem = f"only fastspeech2 can exclude phones, not {config.get('tts')}; select with "
+            raise FujisakiError(problem + "--policy replace or drop", path)
+
+
+def check_dump(
+    folder: Path, config: Mapping[str, Any] | None = None, files: Mapping[str, Path] | None = None
+) -> bool:
+    """Whether `folder` holds a dump of ours. Raises if it does and the dump is stale.
+
+    `files` are those that a training reads. By default, those that the dump was made from.
+    """
+    if not (folder / MANIFEST).is_file():
+        return False
+    manifest = read_manifest(folder / MANIFEST)
+    if file_hash(folder / PITCH_LIST) != manifest.outputs[PITCH_LIST]:
+        return False  # ESPnet has since collected pitch of its own
+    if file_hash(folder / PITCH_STATISTICS) != manifest.outputs[PITCH_STATISTICS]:
+        problem = f"the pitch dump is stale: its statistics were collected anew; {_DUMP_AGAIN}"
+        raise FujisakiError(problem, folder)
+    current = {name: Path(entry["path"]) for name, entry in manifest.inputs.items()}
+    if files and "text" in files:
+        current = {name: files["text"].parent / name for name in current.keys() - {"durations"}}
+    if files and "durations" in files and "durations" in manifest.inputs:
+        current["durations"] = files["durations"]
+    for name, path in sorted(current.items()):
+        if file_hash(path) != manifest.inputs[name]["sha256"]:
+            problem = f"the pitch dump is stale: it was not made from {path} as that is now"
+            raise FujisakiError(f"{problem}; {_DUMP_AGAIN}", folder)
+    if config is not None:
+        wanted = _options(config)
+        if change := _change(manifest.options, {name: wanted[name] for name in _FORM}):
+            raise FujisakiError(f"the pitch dump is stale: {change}; {_DUMP_AGAIN}", folder)
+    return True
+
+
+def _check_collected(folder: Path, config: Mapping[str, Any]) -> None:
+    """Collecting statistics leaves its config beside them, or among the logs of its jobs."""
+    places = (folder / "logdir" / "stats.1" / "config.yaml", folder / "config.yaml")
+    if (path := next(filter(Path.is_file, places), None)) is None:
+        return
+    collected = read_config(path)
+    then, now = collected.get("pitch_extract"), config.get("pitch_extract")
+    if NAME not in (then, now):
+        return
+    change = _change({"pitch_extract": then}, {"pitch_extract": now})
+    if change := change or _change(_options(collected), _options(config)):
+        raise FujisakiError(
+            f"the pitch statistics are stale: {change}; collect them again, into another "
+            "--tts_stats_dir",
+            folder,
+        )
+
+
+def _options(config: Mapping[str, Any]) -> Mapping[str, Any]:
+    return Settings.of(pitch_conf(config)).flat
+
+
+def _change(then: Mapping[str, Any], now: Mapping[str, Any]) -> str:
+    changed = (name for name in now if then.get(name) != now[name])
+    return next((f"{name} was {then.get(name)} and is now {now[name]}" for name in changed), "")
