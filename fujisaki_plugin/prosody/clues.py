@@ -13,10 +13,9 @@ from ..extraction.weights import agreement, octave_slips, steadiness
 from ..model.kernels import kernel
 from ..model.recording import Recording
 from ..model.units import Floats, Seconds
-from .stretches import breaks, run_limits, window_means
+from .stretches import breaks, leaps, run_limits, window_means
 
 _APART = math.log(1.2)
-_JUMP, _JUMP_PER_SECOND = 0.1, 5.0
 _LONGEST_GAP: Seconds = 0.5
 _WINDOW: Seconds = 0.02
 _LAG_SLACK = (0.97, 0.985, 1.0, 1.015, 1.03)
@@ -45,6 +44,7 @@ def track_clues(times: Floats, log_f0: Floats, model: Floats, step: Seconds) -> 
         "below_range": _squashed(np.maximum(low - log_f0, 0)),
         "above_range": _squashed(np.maximum(log_f0 - high, 0)),
         "difference": 3 * np.minimum(np.abs(residual), 1.5),
+        "an_octave_off": 2 * _near_an_octave(residual),
         "misfit_nearby": _squashed(2 * around(np.abs(residual), np.ones(len(times)), 0.06, 0.06)),
     }
     for name, distance in (
@@ -68,7 +68,7 @@ def _stretch_clues(
     """A tracker errs for a whole piece: a stretch of voicing, or its part between two jumps."""
     gaps, jumps = np.diff(times, prepend=-np.inf), np.diff(log_f0, prepend=log_f0[0])
     voicing_starts = breaks(times, step)
-    piece_starts = voicing_starts | (np.abs(jumps) > _JUMP + _JUMP_PER_SECOND * step)
+    piece_starts = voicing_starts | leaps(log_f0, step)
     clues = {}
     for name, starts in (("voicing", voicing_starts), ("piece", piece_starts)):
         first, last = run_limits(starts)
@@ -84,6 +84,11 @@ def _stretch_clues(
         clues[f"{name}_near"] = nearness
         clues[f"{name}_above"] = _squashed(np.maximum(sign * jumps[edge], 0))
         clues[f"{name}_below"] = _squashed(np.maximum(-sign * jumps[edge], 0))
+        # Of two pieces that meet in a jump, the one further from the model is the stray one.
+        beyond = np.clip(edge - (sign > 0), 0, len(times) - 1)
+        stray = np.tanh(5 * (np.abs(offset) - np.abs(offset[beyond]))) * nearness
+        clues[f"{name}_strays"] = 2 * stray * np.tanh(3 * np.abs(jumps[edge]))
+        clues[f"{name}_by_an_octave"] = 2 * stray * _near_an_octave(jumps[edge])
     earlier = np.interp(np.maximum(times - 0.01, times[first]), times, log_f0)
     later = np.interp(np.minimum(times + 0.01, times[last]), times, log_f0)
     clues["slope"] = _squashed(3 * (later - earlier))
@@ -111,6 +116,10 @@ def sound_clues(
         "gain_at_the_models_period": np.maximum(modelled - own, 0),
         "loudness": np.log10(np.clip(power / (loud + 1e-20), 1e-3, 1)),
     }
+
+
+def _near_an_octave(distance: Floats) -> Floats:
+    return np.asarray(np.exp(-(((np.abs(distance) - math.log(2)) / 0.15) ** 2)))
 
 
 def _squashed(distance: Floats) -> Floats:

@@ -16,18 +16,22 @@ from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Ints, Seconds
 from .options import Contour, InterpolateOptions, Voicing
-from .stretches import breaks, run_limits, window_means
+from .stretches import breaks, leaps, run_limits, window_means
 from .suspicion import DOUBLED, HALVED, OCTAVE, OCTAVE_SLACK, SUSPECT, Judgement, judge_frames
 
 # An edge of voicing is disturbed where it leaves the residual further in by more than is usual.
 _EDGE: Seconds = 0.03
-_LEAST_DISTURBANCE, _DISTURBANCE_IN_MISFITS = 0.02, 4.0
+_LEAST_DISTURBANCE, _DISTURBANCE_IN_MISFITS = 0.04, 7.0
 # The model's shape counts fully in a gap where it fits the speech around, and less where not.
-_NEARBY: Seconds = 0.6
+_NEARBY: Seconds = 0.9
 _SMOOTHING: Seconds = 0.025
-_GOOD_MISFIT = 0.012
-_LEAST_FAITH = 0.4
+_GOOD_MISFIT = 0.01
+_LEAST_FAITH = 0.2
 _PAUSE: tuple[Seconds, Seconds] = (0.25, 0.6)
+# Where the model is doubted, F0 coasts on for a moment as it was moving.
+_RUN_UP: Seconds = 0.01
+_COASTING: Seconds = 0.08
+_STEEPEST = 3.0  # ln F0 per second
 # The last frame's own error fades fast in a gap, and that of the stretch before it slowly.
 _BANK: Seconds = 0.05
 _FAST_FADE: Seconds = 0.02
@@ -82,7 +86,7 @@ def continuous_f0(
         judgement = judgement or judge_frames(fit, recording)
         anchors, anchor_hz = _trusted(fit, judgement)
         if len(anchors):
-            hz = _filled(track.times[anchors], anchor_hz, judgement.model[anchors], wanted, hz)
+            hz = filled(track.times[anchors], anchor_hz, judgement.model[anchors], wanted, hz)
     flags = _voicing(fit, wanted, voicing)
     return Track(wanted, np.clip(hz, LOWEST_F0, HIGHEST_F0), voiced=flags)
 
@@ -109,14 +113,22 @@ def _trusted(fit: Fit, judgement: Judgement) -> tuple[Ints, Floats]:
 
 
 def _disturbed(times: Floats, residual: Floats, step: Seconds) -> Flags:
-    first, last = run_limits(breaks(times, step))
+    """The frames at edges that leave both the model and the speech further in."""
+    voicing_starts = breaks(times, step)
+    first, last = run_limits(voicing_starts | leaps(residual, step))
     begin, end = times[first] + _EDGE - step / 2, times[last] - _EDGE + step / 2
     inner = (times > begin) & (times < end)
-    nearest = np.clip(times, begin, end)
-    level = window_means(times, residual, inner.astype(float), nearest - _EDGE, nearest + _EDGE)
-    misfit = _misfit(times, residual, inner.astype(float), times, times)
-    usual = _LEAST_DISTURBANCE + _DISTURBANCE_IN_MISFITS * misfit
-    return np.asarray(~inner & (np.abs(residual - level) > usual))
+    nearest, weights = np.clip(times, begin, end), inner.astype(float)
+    level = window_means(times, residual, weights, nearest - _EDGE, nearest + _EDGE)
+    usual = _LEAST_DISTURBANCE + _DISTURBANCE_IN_MISFITS * _misfit(
+        times, residual, weights, times, times
+    )
+    # An island with no inner frames is all that is known of its syllable.
+    island = (
+        (end - begin < step) & voicing_starts[first] & np.append(voicing_starts, True)[last + 1]
+    )
+    stray = np.minimum(np.abs(residual - level), np.abs(residual)) > usual
+    return np.asarray(stray & ~inner & ~island)
 
 
 def _misfit(
@@ -127,8 +139,12 @@ def _misfit(
     return window_means(times, np.abs(smooth), weights, starts - _NEARBY, ends + _NEARBY, 0.05)
 
 
-def _filled(times: Floats, hz: Floats, model_hz: Floats, wanted: Floats, at: Floats) -> Floats:
-    """The curve through the trusted frames, where the model has `at` on the `wanted` times."""
+def filled(times: Floats, hz: Floats, model_hz: Floats, wanted: Floats, at: Floats) -> Floats:
+    """The curve through the trusted frames, where the model has `at` on the `wanted` times.
+
+    It is the model plus the residual carried across, drawn towards a plain smooth curve as far as
+    the model is doubted.
+    """
     model, log_at = np.log(model_hz), np.log(at)
     residual, ones = np.log(hz) - model, np.ones(len(times))
     after = np.searchsorted(times, wanted, "right")
@@ -146,11 +162,19 @@ def _filled(times: Floats, hz: Floats, model_hz: Floats, wanted: Floats, at: Flo
 
     bank = window_means(times, residual, ones, times - _BANK, times + _BANK)
     carried = np.zeros(len(wanted))
-    for edge, distance, share in ((left, since, 1 - progress), (right, until, progress)):
+    banks = (left, -1, since, 1 - progress), (right, 1, until, progress)
+    for edge, _, distance, share in banks:
         jitter = fits * (residual[edge] - bank[edge]) * -np.expm1(-distance / _FAST_FADE)
         lasting = 1 + np.maximum(paused, fits) * np.expm1(-distance / _SLOW_FADE)
         carried += share * (residual[edge] - jitter) * lasting
-    return np.where(since == 0, hz[left], np.exp(log_at + carried - doubt * shape))
+    momentum = np.zeros(len(wanted))
+    log_f0 = np.log(hz)
+    chord = (log_f0[right] - log_f0[left]) / gap
+    for edge, away, distance, share in banks:
+        behind = np.interp(times[edge] + away * _RUN_UP, times, log_f0)
+        slope = np.clip((log_f0[edge] - behind) / _RUN_UP + away * chord, -_STEEPEST, _STEEPEST)
+        momentum += share * slope * distance * np.exp(-distance / _COASTING)
+    return np.where(since == 0, hz[left], np.exp(log_at + carried + doubt * (momentum - shape)))
 
 
 def _voicing(fit: Fit, times: Floats, voicing: Voicing) -> Flags:

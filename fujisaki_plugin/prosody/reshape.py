@@ -19,17 +19,22 @@ from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import SEMITONES_PER_LN, Floats
 from ..model.utterance import Utterance
 from .options import LARGEST_SCALE, Loss, ReshapeOptions
+from .undulations import frame_doubts, without_undulations
 
 
 def reshape(source: Any, *, labels: Any = None, **options: Any) -> Track:
-    """Replace a contour by the model's, fitted under the track's variances if it has any.
+    """Refit a synthesiser's contour, under the track's variances if it has any.
 
     Parameters
     ----------
     source, labels
         As for `extract`. Variances come in a `Track`, or in a file's `variance` column.
+    contour
+        With "repaired", variances that single out some stretches leave the others as they are.
+        "model" gives the commands' contour alone, as equal variances always do.
     loss
-        "robust" also discounts frames that look wrong. "squares" is the paper's plain loss.
+        "robust" also discounts frames that look wrong. "squares" is the paper's plain loss, and
+        gives the model alone.
     accent_scale
         Above 1 restores over-smoothed accents. The mean of ln F0 is kept.
     spread
@@ -67,21 +72,29 @@ def fit_contour(track: Track, options: FitOptions, utterance: Utterance | None, 
 
 
 def reshaped(fit: Fit, options: ReshapeOptions) -> Track:
-    track, voiced = fit.track, fit.track.voiced
-    phrase, accent = fit.commands.components(track.times)
+    track, has_f0 = fit.track, fit.track.hz > 0
+    hz, voiced = track.hz[has_f0], track.voiced[has_f0]
+    phrase, accent = fit.commands.components(track.times[has_f0])
+    log_f0 = np.log(fit.commands.base_hz) + phrase + accent
+    # Equal variances vouch for no frame above another, so then the model alone decides.
+    contrast = frame_doubts(track)[track.voiced].max()
+    if contrast and options.contour == "repaired" and options.loss == "robust":
+        log_f0 += contrast * (np.log(without_undulations(fit)[has_f0]) - log_f0)
     scale = options.accent_scale
     if options.spread is not None:
-        scale = _scale_for(options.spread / SEMITONES_PER_LN, phrase[voiced], accent[voiced])
-    change = phrase + accent + (scale - 1) * (accent - accent[voiced].mean())
-    model = np.clip(fit.commands.base_hz * np.exp(change), LOWEST_F0, HIGHEST_F0)
-    hz = np.clip(model ** (1 - options.blend) * track.hz**options.blend, LOWEST_F0, HIGHEST_F0)
-    return Track(track.times, np.where(track.hz > 0, hz, 0.0), voiced=voiced)
+        rest = (log_f0 - accent)[voiced]
+        scale = _scale_for(options.spread / SEMITONES_PER_LN, rest, accent[voiced])
+    log_f0 += (scale - 1) * (accent - accent[voiced].mean())
+    result = np.zeros(len(track))
+    blended = hz * np.exp((1 - options.blend) * (log_f0 - np.log(hz)))
+    result[has_f0] = np.clip(blended, LOWEST_F0, HIGHEST_F0)
+    return Track(track.times, result, voiced=track.voiced)
 
 
-def _scale_for(deviation: float, phrase: Floats, accent: Floats) -> float:
-    """The scale from 1 up at which `phrase + scale * accent` has this deviation."""
-    (of_phrase, shared), (_, of_accent) = np.cov(phrase, accent, bias=True)
-    if of_accent < 1e-10 or of_phrase + 2 * shared + of_accent >= deviation**2:
+def _scale_for(deviation: float, rest: Floats, accent: Floats) -> float:
+    """The scale from 1 up at which `rest + scale * accent` has this deviation."""
+    (of_rest, shared), (_, of_accent) = np.cov(rest, accent, bias=True)
+    if of_accent < 1e-10 or of_rest + 2 * shared + of_accent >= deviation**2:
         return 1.0
-    root = np.sqrt(shared**2 + of_accent * (deviation**2 - of_phrase))
+    root = np.sqrt(shared**2 + of_accent * (deviation**2 - of_rest))
     return float(min((root - shared) / of_accent, LARGEST_SCALE))

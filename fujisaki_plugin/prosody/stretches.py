@@ -5,11 +5,17 @@ import numpy as np
 from ..model.units import Flags, Floats, Ints, Seconds
 
 _LONGEST_JOIN: Seconds = 0.0175
+_LEAP, _LEAP_PER_SECOND = 0.1, 5.0  # in ln F0
 
 
 def breaks(times: Floats, step: Seconds) -> Flags:
     """Which of some frames are the first of a run of neighbours."""
     return np.asarray(np.diff(times, prepend=-np.inf) > max(1.5 * step, _LONGEST_JOIN))
+
+
+def leaps(log_f0: Floats, step: Seconds) -> Flags:
+    """Which frames lie further from the one before than a voice moves in a step."""
+    return np.asarray(np.abs(np.diff(log_f0, prepend=log_f0[0])) > _LEAP + _LEAP_PER_SECOND * step)
 
 
 def run_limits(starts: Flags) -> tuple[Ints, Ints]:
