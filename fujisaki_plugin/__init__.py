@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from .model.errors import FujisakiWarning as FujisakiWarning
     from .model.fit import Fit as Fit
     from .model.track import Track as Track
+    from .praat.objects import draw as draw
+    from .praat.objects import to_pitch as to_pitch
+    from .praat.objects import to_pitch_tier as to_pitch_tier
+    from .praat.objects import to_textgrid as to_textgrid
+    from .praat.plugin import praat_script as praat_script
     from .prosody.interpolate import interpolate as interpolate
     from .prosody.refocus import focus as focus
     from .prosody.rendition import resynthesize as resynthesize
@@ -38,6 +43,11 @@ _HOMES = {
     "interpolate": "prosody.interpolate",
     "reshape": "prosody.reshape",
     "select": "corpus.select_call",
+    "draw": "praat.objects",
+    "to_pitch": "praat.objects",
+    "to_pitch_tier": "praat.objects",
+    "to_textgrid": "praat.objects",
+    "praat_script": "praat.plugin",
 }
 __all__ = list(_HOMES)
 

@@ -20,6 +20,7 @@ COMMANDS = (
     "focus",
     "resynthesize",
     "merge",
+    "praat",
     "espnet",
 )
 

@@ -46,7 +46,7 @@ class LabelOptions:
     def __post_init__(self) -> None:
         if self.language is not None:
             object.__setattr__(self, "language", language_name(self.language) or self.language)
-        for kind, name in _named_tiers(self).items():
+        for kind, name in named_tiers(self).items():
             if isinstance(name, bool) or not isinstance(name, str | int | None):
                 raise OptionError(f"{kind}_tier is {name!r}; give a tier's name or its number")
 
@@ -67,7 +67,7 @@ def _read(labels: Any, options: LabelOptions, source: PathLike | None) -> Uttera
     span = None
     if source is None or _is_praat_file(source):
         grid = as_grid(labels, options.encoding)
-        layers, language = grid_layers(grid, _named_tiers(options), language, source)
+        layers, language = grid_layers(grid, named_tiers(options), language, source)
         span = (grid.start, grid.end)
     else:
         lines = parse_label_lines(read_text(source, options.encoding))
@@ -82,7 +82,7 @@ def _read(labels: Any, options: LabelOptions, source: PathLike | None) -> Uttera
     )
 
 
-def _named_tiers(options: LabelOptions) -> dict[str, str | int | None]:
+def named_tiers(options: LabelOptions) -> dict[str, str | int | None]:
     names = [field.name for field in fields(options) if field.name.endswith("_tier")]
     return {name.removesuffix("_tier"): getattr(options, name) for name in names}
 

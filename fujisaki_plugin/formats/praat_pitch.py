@@ -74,12 +74,15 @@ def write_pitch_tier(track: Track, path: PathLike) -> None:
     if len(track):
         start, end = min(0.0, track.times[0]), track.times[-1] + track.time_step / 2
     has_f0 = track.hz > 0
+    write_points(track.times[has_f0], track.hz[has_f0], (start, end), path)
+
+
+def write_points(times: Floats, values: Floats, span: tuple[float, float], path: PathLike) -> None:
+    start, end = span
     with writing_text(path) as file:
         file.write(praat_header("PitchTier"))
         file.write(f"xmin = {praat_number(start)} \nxmax = {praat_number(end)} \n")
-        file.write(f"points: size = {has_f0.sum()} \n")
-        for number, (time, hz) in enumerate(
-            zip(track.times[has_f0], track.hz[has_f0], strict=True), 1
-        ):
+        file.write(f"points: size = {len(times)} \n")
+        for number, (time, hz) in enumerate(zip(times, values, strict=True), 1):
             file.write(f"points [{number}]:\n")
             file.write(f"    number = {praat_number(time)} \n    value = {praat_number(hz)} \n")

@@ -74,7 +74,7 @@ class Draft:
 
     def scale_phrases(self, factors: Mapping[int, float]) -> None:
         for place, (phrase, lead) in enumerate(zip(self.phrases, self.leads, strict=True)):
-            if lead in factors:
+            if lead is not None and lead in factors:
                 magnitude = phrase.magnitude * max(factors[lead], 0.0)
                 self.phrases[place] = replace(phrase, magnitude=magnitude)
 

@@ -66,8 +66,8 @@ def refocus(
     fit, commands = (said, said.commands) if isinstance(said, Fit) else (None, said)
     utterance = derive_accent_phrases(commands, utterance)
     focused = focus_commands(commands, utterance, unit_strengths(utterance, options))
-    span = span or (recording and (recording.start, recording.end))
-    span = span or (utterance.start, utterance.end)
+    whole = recording or utterance
+    span = span or (whole.start, whole.end)
     return Rendition(focused, span, fit, recording, options.micro_prosody)
 
 

@@ -105,7 +105,7 @@ def render_commands(
         )
         fit = fit_track(track, alike, utterance=utterance)
     else:
-        fit = Fit(commands, track, track.voiced * 1.0, utterance)
+        fit = Fit(commands, track, track.voiced.astype(float), utterance)
     return Rendition(commands, (recording.start, recording.end), fit, recording, micro_prosody)
 
 

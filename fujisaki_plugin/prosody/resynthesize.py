@@ -127,7 +127,9 @@ def _overlap_add(
         # Silence is added to be cut off again, where the piece must grow more than Praat allows.
         room = max(0, round(length / _MOST_STRETCHED) + 1 - len(piece.samples))
         piece = replace(piece, samples=np.pad(piece.samples, (0, room)))
-    manipulation = call([to_sound(piece), _as_pitch(measured, piece)], "To Manipulation")
+    manipulation = call(
+        [to_sound(piece), as_pitch(measured, piece.start, piece.end)], "To Manipulation"
+    )
     near = contour.between(piece.start - 1, piece.end + 1)
     call([manipulation, to_pitch_tier(near if len(near) else contour)], "Replace pitch tier")
     if knots is None:
@@ -143,18 +145,18 @@ def _overlap_add(
     return replace(piece, samples=(samples + piece.samples.mean()).astype(np.float32))
 
 
-def _as_pitch(measured: Track, piece: Recording) -> Any:
-    """Praat finds the glottal pulses from a Pitch, which needs evenly spaced frames."""
+def as_pitch(measured: Track, start: Seconds, end: Seconds) -> Any:
+    """A `parselmouth.Pitch`, which needs evenly spaced frames."""
     from parselmouth.praat import call
 
     step = min(measured.time_step, 0.01)
-    first = piece.start + (measured.times[0] - piece.start) % step
-    times = np.arange(first, max(piece.end, first + step), step)
+    first = start + (measured.times[0] - start) % step
+    times = np.arange(first, max(end, first + step), step)
     voiced = measured.times[measured.voiced]
     after = np.searchsorted(voiced, times).clip(max=len(voiced) - 1)
     distance = np.minimum(np.abs(voiced[after] - times), np.abs(voiced[after - 1] - times))
     hz = np.interp(times, voiced, measured.hz[measured.voiced])
-    domain = piece.start, piece.end, len(times), step, first
+    domain = start, end, len(times), step, first
     matrix = call("Create Matrix", "f0", *domain, 1, 1, 1, 1, 1, "0")
     matrix.values[0] = np.where(distance <= 0.51 * measured.time_step, hz, 0.0)
     return call(matrix, "To Pitch")

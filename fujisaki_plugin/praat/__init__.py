@@ -1,0 +1,1 @@
+"""The door for Praat: what its scripts call, their installation, and objects for Parselmouth."""

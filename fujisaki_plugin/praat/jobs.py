@@ -1,0 +1,191 @@
+"""The menu commands that analyse speech or work from a command TextGrid."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..corpus.source import Speech
+from ..extraction.fitting import fit_track
+from ..extraction.options import FitOptions, PitchOptions, require_range
+from ..formats.command_grid import filled_tier, to_command_grid
+from ..formats.labels import LabelOptions
+from ..model.commands import Commands
+from ..model.errors import FujisakiError
+from ..model.fit import GROSS_ERROR, Fit
+from ..model.grid import Grid, Interval
+from ..model.recording import Recording
+from ..model.units import Seconds
+from ..prosody.contour import frames_between, model_track
+from ..prosody.rendition import render_commands, rendered
+from .picture import View, lay_out
+from .reply import Reply
+from .request import Request
+from .selection import Item
+
+ANALYSIS = PitchOptions, FitOptions, LabelOptions
+_HUM_RATE = 16000
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Marking:
+    threshold: float = 0.5
+
+    def __post_init__(self) -> None:
+        require_range("threshold", self.threshold, 0.01, 1)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Refining:
+    keep_base: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Resynthesis:
+    micro_prosody: bool = True
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Playing:
+    play: bool = False
+
+
+def extract(item: Item, request: Request, reply: Reply) -> None:
+    pitch, fitting, reading = request.options(*ANALYSIS)
+    # In an editor the TextGrid cannot be left out of the selection.
+    speech = item.speech(pitch, reading, optional_labels=request.job == "extract_selection")
+    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    _send_fit(f"{item.name}_fujisaki", fit, speech, item, pitch, reply)
+
+
+def refine(item: Item, request: Request, reply: Reply) -> None:
+    own, pitch, fitting, reading = request.options(_Refining, *ANALYSIS)
+    start, _ = item.commands()
+    speech = item.speech(pitch, reading, optional_labels=True)
+    if own.keep_base:
+        fitting = replace(fitting, base_hz=start.base_hz)
+    fit = fit_track(speech.track, fitting, utterance=speech.utterance, start=start)
+    _send_fit(f"{item.name}_refined", fit, speech, item, pitch, reply)
+
+
+def interpolate(item: Item, request: Request, reply: Reply) -> None:
+    from ..prosody.interpolate import InterpolateOptions, continuous_f0
+
+    own, pitch, fitting, reading = request.options(InterpolateOptions, *ANALYSIS)
+    speech = item.speech(pitch, reading)
+    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    # A PitchTier has no frames in its gaps, which are just what is to be filled.
+    gapped = item.track is not None and item.track.kind == "PitchTier"
+    times = frames_between(*speech.span, pitch) if gapped else None
+    track = continuous_f0(fit, times=times, contour=own.contour, recording=speech.recording)
+    reply.pitch_tier(f"{item.name}_continuous", track, speech.span)
+
+
+def suspect(item: Item, request: Request, reply: Reply) -> None:
+    from ..prosody.suspicion import judge_frames, suspicious_spans
+
+    own, pitch, fitting, reading = request.options(_Marking, *ANALYSIS)
+    speech = item.speech(pitch, reading)
+    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    spans = suspicious_spans(fit, judge_frames(fit, speech.recording), threshold=own.threshold)
+    start, end = speech.span
+    if item.grid is not None:
+        start, end = min(start, item.grid.start), max(end, item.grid.end)
+    marks: list[Interval] = []
+    for span in spans:
+        begin = max(span.start, marks[-1].end if marks else start)
+        marks.append(Interval(begin, min(span.end, end), span.text))
+    tiers = (*(item.grid.tiers if item.grid else ()), filled_tier("suspicious", start, end, marks))
+    reply.grid(f"{item.name}_suspicious", Grid(start, end, tiers))
+    reply.notes.append(f"{item.name}: suspicious stretches of F0: {len(marks)}")
+
+
+def generate(item: Item, request: Request, reply: Reply) -> None:
+    (pitch,) = request.options(PitchOptions)
+    commands, span = item.commands()
+    track = model_track(commands, frames_between(*span, pitch))
+    reply.pitch_tier(str(item.text_grid and item.text_grid.name), track, span)
+
+
+def resynthesize(item: Item, request: Request, reply: Reply) -> None:
+    own, pitch, fitting, reading = request.options(_Resynthesis, *ANALYSIS)
+    commands, _ = item.commands()
+    speech = item.speech(pitch, reading, optional_labels=True)
+    said = speech.recording, speech.track, speech.utterance
+    rendition = render_commands(commands, *said, fitting, micro_prosody=own.micro_prosody)
+    reply.sound(f"{item.name}_resynthesized", rendered(rendition))
+
+
+def draw(item: Item, request: Request, reply: Reply) -> None:
+    """The figure. For the job "show" also the error, and the model's own contour to listen to."""
+    view, own, pitch, reading = request.options(View, _Playing, PitchOptions, LabelOptions)
+    commands, span = item.commands()
+    speech = item.speech(pitch, reading, optional_labels=True) if item.has_speech else None
+    utterance = speech.utterance if speech else item.utterance(reading, optional=True)
+    title = ""
+    if request.job == "show" and speech is not None:
+        if not speech.track.voiced.any():
+            raise FujisakiError("no frame of it is voiced; check the pitch floor and ceiling")
+        title = _error(Fit(commands, speech.track, np.ones(len(speech.track))))
+        reply.notes.append(f"{item.name}: {title}")
+    figure = lay_out(commands, span, view, speech and speech.track, utterance, title)
+    sound = _to_hear(commands, speech, figure.span, span) if own.play else None
+    for times, heights in figure.curves:
+        reply.points("curve", times, heights, figure.span)
+    reply.table("shapes", list(figure.shapes[0]), figure.shapes)
+    if sound is not None:
+        reply.sound("model", sound)
+
+
+def send_commands(
+    name: str,
+    commands: Commands,
+    span: tuple[Seconds, Seconds],
+    onto: Grid | None,
+    pitch: PitchOptions,
+    reply: Reply,
+) -> None:
+    """The command TextGrid, below the user's own tiers, and the model's PitchTier."""
+    contour = model_track(commands, frames_between(*span, pitch))
+    reply.grid(name, to_command_grid(commands, span, onto))
+    reply.pitch_tier(name, contour, span)
+
+
+def _send_fit(
+    name: str, fit: Fit, speech: Speech, item: Item, pitch: PitchOptions, reply: Reply
+) -> None:
+    send_commands(name, fit.commands, speech.span, item.grid, pitch, reply)
+    commands, said = fit.commands, fit.utterance
+    labels = "no labels" if said is None else f"language {said.language or 'general'}"
+    reply.notes.append(
+        f"{item.name}: {len(commands.phrases)} phrase and {len(commands.accents)} accent commands; "
+        f"Fb {commands.base_hz:.1f} Hz; {_error(fit)}; {labels}"
+    )
+
+
+def _error(fit: Fit) -> str:
+    text = f"error {fit.rmse:.2f} semitones"
+    if share := fit.outlier_share:
+        text += f" ({share:.1%} of the frames are over {GROSS_ERROR:g} off)"
+    return text
+
+
+def _to_hear(
+    commands: Commands,
+    speech: Speech | None,
+    shown: tuple[Seconds, Seconds],
+    span: tuple[Seconds, Seconds],
+) -> Recording | None:
+    """The part that is shown, with the model's F0 alone. Without a recording, a hum."""
+    start, end = max(shown[0], span[0]), min(shown[1], span[1])
+    if end <= start:
+        return None
+    if speech is None or speech.recording is None:
+        times = np.arange(start, end, 1 / _HUM_RATE)
+        phase = 2 * np.pi * np.cumsum(commands.contour(times)) / _HUM_RATE
+        hum = sum(np.sin(harmonic * phase) / harmonic for harmonic in range(1, 7))
+        return Recording(np.asarray(0.15 * hum, np.float32), _HUM_RATE)
+    said = speech.recording, speech.track, None
+    whole = rendered(render_commands(commands, *said, FitOptions(), micro_prosody=False))
+    first, last = (max(round((time - whole.start) * whole.rate), 0) for time in (start, end))
+    samples = whole.samples[first:last]
+    return Recording(samples, whole.rate) if len(samples) else None

@@ -1,0 +1,161 @@
+"""The menu commands that give speech another prosody: a focus, or what a model has learnt."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..extraction.fitting import fit_track
+from ..extraction.options import PitchOptions
+from ..formats.command_grid import filled_tier, to_command_grid
+from ..formats.label_tiers import find_tiers
+from ..formats.labels import LabelOptions, named_tiers
+from ..languages.derived_phrases import derive_accent_phrases
+from ..model.commands import Commands
+from ..model.errors import FujisakiError, OptionError
+from ..model.fit import Fit
+from ..model.grid import Grid, Interval
+from ..model.units import Hertz, Seconds
+from ..model.utterance import Span, Utterance
+from ..prosody.focus_units import focus_units, units_under
+from ..prosody.refocus import FocusOptions, refocus, unit_strengths
+from ..prosody.rendition import rendered
+from .jobs import ANALYSIS, send_commands
+from .reply import Reply
+from .request import Request
+from .selection import Item
+
+_COMMA = re.compile(r"\s*[,、，]\s*")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Focusing:
+    word: str = ""
+    unfocus: str = ""
+    strength: float = 1.0
+    keep_focus: bool = False
+    micro_prosody: bool = True
+    model: Path | None = None
+    start_time: Seconds = 0.0
+    end_time: Seconds = 0.0
+    """With `start_time`, an editor's selection."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Adapting:
+    model: Path | None = None
+    strength: float = 1.0
+    keep_timing: bool = False
+    word: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Predicting:
+    model: Path | None = None
+    base_hz: Hertz | None = None
+
+
+def focus(item: Item, request: Request, reply: Reply) -> None:
+    """Commands in the TextGrid, which the user may have corrected, are used as they are."""
+    own, pitch, fitting, reading = request.options(_Focusing, *ANALYSIS)
+    speech = item.speech(pitch, reading) if item.has_speech else None
+    said: Fit | Commands
+    if speech is None:
+        (commands, span), utterance = item.commands(), item.utterance(reading)
+        said = commands
+    else:
+        span, utterance, track = speech.span, speech.utterance, speech.track
+        if item.has_commands:
+            said = Fit(item.commands()[0], track, track.voiced.astype(float), utterance)
+        else:
+            said = fit_track(track, fitting, utterance=utterance)
+        commands = said.commands
+    if utterance is None or item.grid is None:
+        raise FujisakiError("it has no words; select it with a TextGrid that has a tier of words")
+    utterance = derive_accent_phrases(commands, utterance)
+    words: list[str | int] = [*_listed(own.word)]
+    if request.job == "focus_selection":
+        words = [i + 1 for i in units_under(utterance, [Span(own.start_time, own.end_time)])]
+        if not words:
+            raise FujisakiError(f"there is no word at {own.start_time:.2f} s; click in a word")
+    options = FocusOptions(
+        word=words,
+        strength=own.strength,
+        unfocus=_listed(own.unfocus),
+        keep_focus=own.keep_focus,
+        micro_prosody=own.micro_prosody,
+    )
+    recording = speech and speech.recording
+    rendition = refocus(said, utterance, options, recording=recording, span=span)
+    name, track = f"{item.name}_focus", rendition.track
+    labels = _with_focus_marked(item.grid, reading, utterance, options)
+    if recording is not None:
+        reply.sound(name, rendered(rendition))
+    reply.grid(name, to_command_grid(rendition.commands, span, labels))
+    reply.pitch_tier(name, track, span)
+
+
+def adapt(item: Item, request: Request, reply: Reply) -> None:
+    from ..learning import Adapter, as_model
+
+    own, pitch, fitting, reading = request.options(_Adapting, *ANALYSIS)
+    adapter = as_model(_required(own.model), Adapter)
+    speech = item.speech(pitch, reading)
+    said = speech.track, speech.utterance, speech.recording
+    adapted = adapter._convert(*said, fitting, own.strength, _listed(own.word), own.keep_timing)
+    name, span, labels = f"{item.name}_adapted", speech.span, item.grid
+    if speech.utterance and adapted.utterance and adapted.utterance.end != speech.utterance.end:
+        longer = adapted.utterance.end - speech.utterance.end
+        span = span[0], adapted.recording.end if adapted.recording else span[1] + longer
+        labels = _tiers_of(adapted.utterance)
+    if adapted.recording is not None:
+        reply.sound(name, adapted.recording)
+    reply.grid(name, to_command_grid(adapted.commands, span, labels))
+    reply.pitch_tier(name, adapted.track, span)
+
+
+def predict(item: Item, request: Request, reply: Reply) -> None:
+    from ..learning import Predictor, as_model
+
+    own, pitch, reading = request.options(_Predicting, PitchOptions, LabelOptions)
+    predictor = as_model(_required(own.model), Predictor)
+    if (utterance := item.utterance(reading)) is None:
+        raise FujisakiError("it has no labels; select a TextGrid with a tier of words")
+    commands = predictor.predict(utterance, base_hz=own.base_hz)
+    span = utterance.start, utterance.end
+    send_commands(f"{item.name}_predicted", commands, span, item.grid, pitch, reply)
+
+
+def _tiers_of(utterance: Utterance) -> Grid:
+    """Labels on new times, which the user's own tiers no longer fit."""
+    start, end = utterance.start, utterance.end
+    tiers = [
+        filled_tier(name, start, end, [Interval(s.start, s.end, s.text) for s in layer])
+        for name in ("accent_phrases", "bunsetsu", "words", "syllables", "phones")
+        if (layer := getattr(utterance, name))
+    ]
+    return Grid(start, end, tuple(tiers))
+
+
+def _required(model: Path | None) -> Path:
+    if model is None:
+        raise OptionError("no model is named; give its file in the field Model")
+    return model
+
+
+def _listed(text: str) -> list[str]:
+    return [word for word in _COMMA.split(text) if word]
+
+
+def _with_focus_marked(
+    grid: Grid, reading: LabelOptions, utterance: Utterance, options: FocusOptions
+) -> Grid:
+    """A focus tier must tell where the focus is now, or the next move would start from a lie."""
+    old = find_tiers(grid, named_tiers(reading), None).get("focus")
+    if old is None or not options.strength:
+        return grid
+    strengths = dict.fromkeys(units_under(utterance, utterance.focus), 1.0)
+    strengths |= unit_strengths(utterance, options)
+    units = [focus_units(utterance)[i] for i in sorted(strengths) if strengths[i] > 0]
+    marks = [Interval(unit.start, unit.end, unit.text or "focus") for unit in units]
+    new = filled_tier(old.name, old.start, old.end, marks)
+    return replace(grid, tiers=tuple(new if tier is old else tier for tier in grid.tiers))

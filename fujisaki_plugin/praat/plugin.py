@@ -1,0 +1,89 @@
+"""Where the scripts are, where Praat looks for them, and installing them there."""
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..formats.atomic import replacing
+from ..model.errors import FujisakiError, OptionError
+
+PLUGIN_NAME = "plugin_fujisaki"
+INTERPRETER_FILE = "interpreter.txt"
+
+
+def scripts_folder() -> Path:
+    """Inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    for folder in (package / "praat_scripts", package.parent / "praat_scripts"):
+        if (folder / "setup.praat").is_file():
+            return folder
+    raise FujisakiError("the Praat scripts are missing; install fujisaki-plugin again", package)
+
+
+def praat_script(name: str) -> str:
+    """The path of one of the plugin's scripts, such as "to_commands", for Parselmouth's `run_file`.
+
+    It also sets the environment variable FUJISAKI_PYTHON, by which the script finds this Python.
+    """
+    scripts = {path.stem: path for path in sorted(scripts_folder().glob("*.praat"))}
+    if (path := scripts.get(name.removesuffix(".praat"))) is None:
+        raise OptionError(f"there is no script {name!r}; choose among {', '.join(scripts)}")
+    os.environ["FUJISAKI_PYTHON"] = sys.executable
+    return str(path)
+
+
+def preference_folders(
+    platform: str = sys.platform, environment: Mapping[str, str] = os.environ
+) -> tuple[Path, Path]:
+    """Those of Praat 6 and of Praat 7."""
+    home = Path(environment.get("USERPROFILE" if platform == "win32" else "HOME") or Path.home())
+    if platform == "win32":
+        return home / "Praat", home / "AppData/Roaming/Praat"
+    if platform == "darwin":
+        return home / "Library/Preferences/Praat Prefs", home / "Library/Application Support/Praat"
+    return home / ".praat-dir", Path(
+        environment.get("XDG_CONFIG_HOME") or home / ".config"
+    ) / "praat"
+
+
+def installed_copies(folder: Path | None = None) -> list[Path]:
+    places = preference_folders() if folder is None else (folder,)
+    return [p / PLUGIN_NAME for p in places if (p / PLUGIN_NAME / "bridge.praat").is_file()]
+
+
+def install(folder: Path | None = None) -> list[Path]:
+    """Copy the scripts and record this interpreter.
+
+    Praat 7 also loads the folder of Praat 6, but prefers its own, which gets a copy if it exists.
+    """
+    from .reply import write_for_praat
+
+    older, newer = preference_folders()
+    places = [folder] if folder else [older, newer] if newer.is_dir() else [older]
+    targets = [place / PLUGIN_NAME for place in places]
+    for target in targets:
+        if (target / "setup.praat").exists() and not (target / "bridge.praat").exists():
+            raise FujisakiError("holds another plugin of this name; rename its folder", target)
+    for target in targets:
+        # Not resolved: a virtual environment's Python is a link to one that lacks the package.
+        write_for_praat(target / INTERPRETER_FILE, sys.executable)
+        for script in sorted(scripts_folder().glob("*.praat")):
+            with replacing(target / script.name) as partial:
+                partial.write_bytes(script.read_bytes())
+    return targets
+
+
+def uninstall(folder: Path | None = None) -> list[Path]:
+    """Remove what `install` wrote. A user's own files in the plugin's folder stay."""
+    copies = installed_copies(folder)
+    names = [INTERPRETER_FILE, *(script.name for script in scripts_folder().glob("*.praat"))]
+    for copy in copies:
+        if copy.is_symlink():  # its files are somebody's originals
+            copy.unlink()
+            continue
+        for name in names:
+            (copy / name).unlink(missing_ok=True)
+        if not any(copy.iterdir()):
+            copy.rmdir()
+    return copies

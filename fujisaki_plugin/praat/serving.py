@@ -1,0 +1,81 @@
+"""One request from start to end. Whatever goes wrong becomes a line of the reply."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..corpus.attempts import explain
+from ..model.errors import FujisakiError, FujisakiWarning, OptionError
+from . import jobs, model_jobs, tables
+from .reply import Reply
+from .request import Request, read_request
+from .selection import Item, pair_up
+
+_FOR_EACH: dict[str, Callable[[Item, Request, Reply], None]] = {
+    "extract": jobs.extract,
+    "extract_selection": jobs.extract,
+    "interpolate": jobs.interpolate,
+    "suspect": jobs.suspect,
+    "generate": jobs.generate,
+    "refine": jobs.refine,
+    "resynthesize": jobs.resynthesize,
+    "draw": jobs.draw,
+    "show": jobs.draw,
+    "focus": model_jobs.focus,
+    "focus_selection": model_jobs.focus,
+    "adapt": model_jobs.adapt,
+    "predict": model_jobs.predict,
+}
+
+
+def serve(prefix: str) -> None:
+    reply = Reply(prefix)
+    try:
+        request = read_request(prefix)
+        _do(request, reply)
+        if request.quiet:
+            reply.notes = [note for note in reply.notes if note.startswith("Warning")]
+    except Exception as error:
+        reply.failures.append(explain(error))
+    reply.send()
+
+
+def _do(request: Request, reply: Reply) -> None:
+    if request.job == "folder":
+        tables.extract_folder(request, reply)
+        return
+    items = pair_up(request.objects)
+    if request.job == "table":
+        rows = []
+        for item in items:
+            with _attempt(item, reply):
+                rows += tables.rows_of(item, request)
+        if len(reply.failures) < len(items):
+            name = items[0].name if len(items) == 1 else "commands"
+            reply.table(name, tables.command_columns(rows), rows)
+        return
+    for item in items:
+        with _attempt(item, reply):
+            _FOR_EACH[request.job](item, request, reply)
+
+
+@contextmanager
+def _attempt(item: Item, reply: Reply) -> Iterator[None]:
+    """A failure costs this item alone. Messages name objects, never their temporary files."""
+    names = {str(each.path): str(each) for each in (item.sound, item.track, item.text_grid) if each}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", FujisakiWarning)
+        try:
+            yield
+        except OptionError:
+            raise
+        except FujisakiError as error:
+            source = names.get(error.source or "", error.source or str(item.main))
+            reply.failures.append(f"{source}: {error.problem}")
+        except Exception as error:
+            reply.failures.append(f"{item.main}: {explain(error)}")
+    for doubt in dict.fromkeys(str(warning.message) for warning in caught):
+        for path, name in names.items():
+            doubt = doubt.replace(f"{path}: ", f"{name}: ")
+        reply.notes.append(f"Warning for {item.name}: {doubt}")

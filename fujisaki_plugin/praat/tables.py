@@ -1,0 +1,67 @@
+"""The menu commands that give Tables: of command TextGrids, and of a whole folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..corpus.analysis import Analysis
+from ..corpus.extract import ExtractJob, command_rows, describe_labels
+from ..corpus.options import InputOptions, RunOptions
+from ..corpus.results import Row
+from ..formats.labels import LabelOptions
+from ..languages.roles import ROLE_COLUMNS, derive_accent_phrases, describe_commands
+from ..model.errors import OptionError
+from .jobs import ANALYSIS
+from .reply import Reply
+from .request import Request
+from .selection import Item
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _Folders:
+    input: Path | None = None
+    output: Path | None = None
+    pictures: bool = False
+    format: str = "textgrid,pitchtier"
+    keep_tiers: bool = False
+    speakers: Path | None = None
+
+
+def rows_of(item: Item, request: Request) -> list[Row]:
+    (reading,) = request.options(LabelOptions)
+    commands, _ = item.commands()
+    roles: tuple[list[Row], list[Row]] = [], []
+    if utterance := item.utterance(reading, optional=True):
+        roles = describe_commands(commands, derive_accent_phrases(commands, utterance))
+    return [{"id": item.name, **row} for row in command_rows(commands, *roles)]
+
+
+def command_columns(rows: Sequence[Row]) -> list[str]:
+    """Those of commands.csv, less the ones that the labels leave empty throughout."""
+    filled = {name for row in rows for name, value in row.items() if value != ""}
+    columns = ("id", "speaker", *ExtractJob.tables["commands"])
+    return [name for name in columns if name in filled or name not in ("speaker", *ROLE_COLUMNS)]
+
+
+def extract_folder(request: Request, reply: Reply) -> None:
+    from ..corpus.inputs import find_inputs
+    from ..corpus.runner import describe, run_corpus
+    from ..formats.speakers import read_speakers
+
+    groups = _Folders, InputOptions, RunOptions, *ANALYSIS
+    own, finding, run, pitch, fitting, reading = request.options(*groups)
+    if own.input is None or own.output is None:
+        raise OptionError("a folder is missing; fill in Input folder and Output folder")
+    if not own.input.exists():
+        raise OptionError("no such folder; check the field Input folder", own.input)
+    speakers = own.speakers and read_speakers(own.speakers)
+    analysis = Analysis(pitch=pitch, fit=fitting, labels=reading, speakers=speakers)
+    formats = own.format.split(",") + ["png"] * own.pictures
+    job = ExtractJob(analysis, formats=formats, keep_tiers=own.keep_tiers)
+    results = run_corpus(job, find_inputs([own.input], finding), own.output, run)
+    summary, commands = list(results.rows("summary")), list(results.rows("commands"))
+    columns = ("id", "speaker", "status", *job.tables["summary"], "message")
+    reply.table("summary", columns, summary)
+    reply.table("commands", command_columns(commands), commands)
+    reply.notes += filter(None, [describe(results), describe_labels(results)])
+    reply.failures += [f"{row['id']}: {row['message']}" for row in summary if row["status"] != "ok"]

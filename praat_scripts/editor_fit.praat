@@ -1,0 +1,24 @@
+# In the editor of a Sound or TextGrid: as to_commands.praat, for the selection.
+
+form Fit Fujisaki commands to selection
+    real Pitch_floor_(Hz) 0 (= auto)
+    real Pitch_ceiling_(Hz) 0 (= auto)
+    real Base_frequency_(Hz) 0 (= auto)
+    comment An alpha or beta of 0 is estimated. More detail gives more commands.
+    real Alpha_(/s) 3.0
+    real Beta_(/s) 20.0
+    positive Detail 1.0
+    sentence Word_tier auto
+    sentence Language auto
+    sentence More_options
+endform
+
+@takeFromEditor: 1
+@begin: "extract_selection", more_options$
+@fitFields
+@run
+@leaveEditor
+@finish
+
+include common.praat
+include editor.praat

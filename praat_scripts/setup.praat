@@ -1,0 +1,45 @@
+# The menus of the Fujisaki plugin. Praat runs this when it starts.
+
+@menu: "Sound", "", ""
+@menu: "Pitch", "", ""
+@menu: "PitchTier", "", ""
+@menu: "Sound", "Pitch", ""
+@menu: "Sound", "TextGrid", ""
+@menu: "Pitch", "TextGrid", ""
+@menu: "PitchTier", "TextGrid", ""
+@menu: "Sound", "Pitch", "TextGrid"
+@menu: "TextGrid", "", ""
+
+Add menu command: "Objects", "New", "Fujisaki commands for a folder...", "", 0, "folder.praat"
+Add menu command: "SoundEditor", "Edit", "Fit Fujisaki commands to selection...", "", 0, "editor_fit.praat"
+Add menu command: "TextGridEditor", "Edit", "Fit Fujisaki commands to selection...", "", 0, "editor_fit.praat"
+Add menu command: "TextGridEditor", "Edit", "Focus selected word...", "", 0, "editor_focus.praat"
+Add menu command: "TextGridEditor", "Edit", "Show and play Fujisaki contour...", "", 0, "editor_show_and_play.praat"
+
+procedure menu: .a$, .b$, .c$
+    .speech = .a$ <> "TextGrid"
+    .grid = .a$ = "TextGrid" or .b$ = "TextGrid" or .c$ = "TextGrid"
+    .last$ = ""
+    @add: 1, "Fujisaki -", ""
+    @add: .speech, "To Fujisaki commands...", "to_commands.praat"
+    @add: .speech, "To continuous F0...", "to_continuous_f0.praat"
+    @add: .speech, "Mark suspicious F0...", "mark_suspicious_f0.praat"
+    @add: .grid, "Focus a word...", "focus.praat"
+    @add: .speech, "Adapt prosody...", "adapt.praat"
+    @add: not .speech, "Predict Fujisaki commands...", "predict.praat"
+    @add: .grid, "-- command TextGrid --", ""
+    @add: .grid, "Show and play Fujisaki contour...", "show_and_play.praat"
+    @add: .grid, "Draw Fujisaki commands...", "draw.praat"
+    @add: .grid and .speech, "Refine Fujisaki commands...", "refine.praat"
+    @add: .grid and .a$ = "Sound", "Resynthesize from Fujisaki commands...", "resynthesize.praat"
+    @add: not .speech, "Fujisaki commands to PitchTier...", "to_pitch_tier.praat"
+    @add: not .speech, "Fujisaki commands to Table...", "to_table.praat"
+endproc
+
+procedure add: .wanted, .title$, .script$
+    if .wanted
+        .depth = menu.last$ <> ""
+        Add action command: menu.a$, 0, menu.b$, 0, menu.c$, 0, .title$, menu.last$, .depth, .script$
+        menu.last$ = .title$
+    endif
+endproc

@@ -1,0 +1,11 @@
+# Command TextGrids: one Table, with a row for each command.
+
+form Fujisaki commands to Table
+    sentence More_options
+endform
+
+@begin: "table", more_options$
+@run
+@finish
+
+include common.praat
