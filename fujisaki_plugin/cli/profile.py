@@ -5,8 +5,9 @@ import typer
 
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
+from ..formats.labels import LabelOptions
 from ..model.errors import OptionError
-from .groups import FLAGS, Inputs, leaving_out
+from .groups import Inputs, leaving_out
 
 
 def profile(
@@ -14,14 +15,11 @@ def profile(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The speakers file, as .json.")
     ],
-    finding: Annotated[InputOptions, leaving_out("labels", "no_labels")],
+    finding: InputOptions,
+    labels: LabelOptions,
     pitch: PitchOptions,
     fit: FitOptions,
     run: Annotated[RunOptions, leaving_out("force")],
-    encoding: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help=FLAGS["encoding"][1], rich_help_panel="Inputs"),
-    ] = None,
 ) -> int:
     """Find each speaker's pitch range, Fb, α and β, for use with --speakers."""
     from ..corpus.inputs import find_inputs
@@ -32,7 +30,7 @@ def profile(
         raise OptionError("a speakers file is JSON; give a name such as speakers.json", output)
     corpus = find_inputs(inputs, finding)
     profiles, failures = profile_corpus(
-        corpus, output, pitch=pitch, fit=fit, run=run, encoding=encoding
+        corpus, output, pitch=pitch, fit=fit, labels=labels, run=run
     )
     for name, found in () if run.quiet else profiles.items():
         print(

@@ -7,10 +7,13 @@ from pathlib import Path
 
 from ..extraction.fitting import compile_kernels
 from ..extraction.options import FitOptions, PitchOptions
-from ..extraction.profile import profile_speaker
+from ..extraction.profile import Take, profile_speaker
 from ..formats.atomic import refuse_overwrite
+from ..formats.labels import LabelOptions
 from ..formats.speakers import write_speakers
 from ..model.speaker import SpeakerProfile
+from ..model.track import Track
+from ..model.utterance import Utterance
 from .attempts import attempt_each
 from .inputs import Corpus
 from .options import RunOptions
@@ -34,8 +37,8 @@ def profile_corpus(
     *,
     pitch: PitchOptions,
     fit: FitOptions,
+    labels: LabelOptions,
     run: RunOptions,
-    encoding: str | None = None,
 ) -> tuple[dict[str, SpeakerProfile], int]:
     """Write the profiles of the shard's speakers. Returns them, and how many inputs failed."""
     output = output.with_name(run.part.name(output.name))
@@ -48,7 +51,7 @@ def profile_corpus(
         else:
             grouped[source.speaker].append(source)
     speakers = run.part.of([_Speaker(name, grouped[name]) for name in sorted(grouped)])
-    work = partial(_profile, pitch, fit, encoding)
+    work = partial(_profile, pitch, fit, labels)
     alone = len(corpus.sources) == 1
     found = {}
     for index, done in attempt_each(
@@ -68,7 +71,14 @@ def profile_corpus(
 
 
 def _profile(
-    pitch: PitchOptions, fit: FitOptions, encoding: str | None, speaker: _Speaker
+    pitch: PitchOptions, fit: FitOptions, labels: LabelOptions, speaker: _Speaker
 ) -> tuple[SpeakerProfile, int]:
-    loaders = {source.name: partial(source.read_speech, encoding) for source in speaker.sources}
-    return profile_speaker(loaders, pitch, fit)
+    def measure(source: Source, within: PitchOptions) -> tuple[Track, Utterance | None]:
+        speech = source.load(within, labels)
+        return speech.track, speech.utterance
+
+    takes = {
+        source.name: Take(partial(source.read_speech, labels.encoding), partial(measure, source))
+        for source in speaker.sources
+    }
+    return profile_speaker(takes, pitch, fit)

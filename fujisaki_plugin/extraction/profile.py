@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,21 +13,28 @@ from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
 from ..model.track import Track
 from ..model.units import Floats
+from ..model.utterance import Utterance
 from .fitting import fit_track
 from .frames import frame_weights
 from .options import FitOptions, PitchOptions
-from .pitch import survey_voice, track_pitch, voice_range
+from .pitch import survey_voice, voice_range
 from .quantiles import weighted_quantiles
 
-Loader: TypeAlias = Callable[[], Recording | Track]
 Result = TypeVar("Result")
 
 _MOST_FILES = 200  # more would change nothing but the wait
 _SHARES = tuple(np.linspace(0.01, 0.99, 50))
 
 
+class Take(NamedTuple):
+    """One file. It is read twice, since its F0 can be measured only once the range is known."""
+
+    read: Callable[[], Recording | Track]
+    measure: Callable[[PitchOptions], tuple[Track, Utterance | None]]
+
+
 def profile_speaker(
-    sources: Mapping[str, Loader], pitch: PitchOptions, fit: FitOptions
+    sources: Mapping[str, Take], pitch: PitchOptions, fit: FitOptions
 ) -> tuple[SpeakerProfile, int]:
     """The profile, and how many of the named sources it left out with a warning.
 
@@ -42,16 +49,16 @@ def profile_speaker(
     pitch = replace(pitch, pitch_floor=round(floor, 1), pitch_ceiling=round(ceiling, 1))
     fit = replace(fit, alpha=fit.alpha or "estimate", beta=fit.beta or "estimate")
 
-    def analyse(speech: Recording | Track) -> Commands:
-        track = track_pitch(speech, pitch) if isinstance(speech, Recording) else speech
-        return fit_track(track, fit).commands
+    def analyse(take: Take) -> Commands:
+        track, utterance = take.measure(pitch)
+        return fit_track(track, fit, utterance=utterance).commands
 
     found = [(c.base_hz, c.alpha, c.beta) for c in _each(usable, analyse)]
     bases, alphas, betas = np.array(found).T
     profile = SpeakerProfile(
         pitch_floor=round(floor, 1),
         pitch_ceiling=round(ceiling, 1),
-        # Commands only lift F0, so one Fb has to lie under most of the files.
+        # Most commands only lift F0, so one Fb has to lie under most of the files.
         base_hz=round(float(np.quantile(bases, 0.25)), 2),
         alpha=round(float(np.median(alphas)), 2),
         beta=round(float(np.median(betas)), 2),
@@ -60,22 +67,21 @@ def profile_speaker(
     return profile, len(sample) - len(found)
 
 
-def _levels(speech: Recording | Track) -> Floats:
+def _levels(take: Take) -> Floats:
     """The distribution of one file's F0, as evenly spaced quantiles."""
+    speech = take.read()
     track = survey_voice(speech) if isinstance(speech, Recording) else speech
     return np.array(
         weighted_quantiles(track.hz[track.voiced], frame_weights(track)[track.voiced], _SHARES)
     )
 
 
-def _each(
-    usable: dict[str, Loader], work: Callable[[Recording | Track], Result]
-) -> Iterator[Result]:
+def _each(usable: dict[str, Take], work: Callable[[Take], Result]) -> Iterator[Result]:
     """The work's result for each source. Those that fail are taken out of `usable`."""
-    for name, load in list(usable.items()):
+    for name, take in list(usable.items()):
         try:
             with naming(name):
-                result = work(load())
+                result = work(take)
         except FujisakiError as error:
             del usable[name]
             warn(f"left out of the profile: {error}")
