@@ -72,11 +72,17 @@ def injected(hz, step, random):
     """A copy with halved, doubled and stray stretches, mostly at edges of voicing, and which."""
     hz, wrong = hz.copy(), np.zeros(len(hz), bool)
     edges = np.flatnonzero(np.diff(hz > 0, prepend=False, append=False)).reshape(-1, 2)
-    for first, end in edges[random.random(len(edges)) < 0.2]:
+    for first, end in edges[random.random(len(edges)) < 0.15]:
         length = min(max(1, round(random.lognormal(np.log(0.05), 0.9) / step)), end - first)
         start = random.choice([first, end - length, random.integers(first, end - length + 1)])
         part = slice(start, start + length)
         stray = np.exp(random.choice([-1, 1]) * random.uniform(0.25, 0.9))
         hz[part] *= random.choice([0.5, 2.0, 1 / 3, stray], p=[0.45, 0.25, 0.05, 0.25])
+        wrong[part] = True
+    voiced = np.flatnonzero(hz > 0)
+    if random.random() < 0.4:  # a long slip, across gaps
+        length = min(round(random.uniform(0.15, 0.5) / step), len(voiced) // 4)
+        part = voiced[random.integers(len(voiced) - length) :][:length]
+        hz[part[~wrong[part]]] *= random.choice([0.5, 2.0])
         wrong[part] = True
     return hz, wrong

@@ -25,7 +25,7 @@ from ._trackers import STEP, TESTED, injected, recordings, tracked, votes
 from .common import table
 
 FOLDS = 3
-HEARD = ("praat", "praat_narrow", "dio")
+HEARD = ("praat", "praat_narrow", "dio", "injected")
 # The shares of frames to train on. WORLD's verdicts are noisy, and most frames are plainly right.
 DRAWN = {"dio": 0.35, "harvest": 0.35, "injected": 0.5}
 RIGHT_DRAWN = 0.2
@@ -74,7 +74,7 @@ def make_cases(sources):
             yield make_case(name, speaker, tracks[name], *votes(tracks, name), stride, heard)
         support, against = votes(tracks, "praat_narrow")
         hz, wrong = injected(tracks["praat_narrow"] * (against <= support), STEP, random)
-        yield make_case("injected", speaker, hz, 2 * ~wrong, 2 * wrong, 2)
+        yield make_case("injected", speaker, hz, 2 * ~wrong, 2 * wrong, 2, recording)
 
 
 def train(cases, names, units, networks):

@@ -24,6 +24,8 @@ _MOST_FRAMES_OVER = {1.0: 2, 0.8: 10}
 _OUTLIER, _NEIGHBOURS = 1.0, 5
 # A phone's suspicion is that of its worst stretch of this length, which one stray frame is not.
 _SUSTAINED: Seconds = 0.02
+# A missing F0 teaches nothing false, and is as often the aligner's fault as the speech's.
+_HARM_OF_A_HOLE = 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +76,8 @@ def assess(fit: Fit, recording: Recording | None = None) -> tuple[Assessment, Ju
     track, judgement = fit.track, judge_frames(fit, recording)
     spoken = ~inside(track.times, fit.utterance.pauses if fit.utterance else ())
     judged = spoken & (track.voiced | (judgement.suspicion > 0))
-    share = np.count_nonzero(judgement.suspicion[judged] >= SUSPECT) / max(judged.sum(), 1)
+    harm = (judgement.suspicion >= SUSPECT) * np.where(track.voiced, 1, _HARM_OF_A_HOLE)
+    share = harm[judged].sum() / max(judged.sum(), 1)
     rule = broken_sentence_rule(judgement.difference[spoken], track.time_step)
     phones = _score_phones(fit, judgement, spoken)
     return Assessment(phones, round(float(share), DECIMALS), rule), judgement

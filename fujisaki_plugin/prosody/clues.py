@@ -40,6 +40,9 @@ def track_clues(times: Floats, log_f0: Floats, model: Floats, step: Seconds) -> 
         "agreement": agreeing,
         "slipped_down": 1.0 * (slips < 0),
         "slipped_up": 1.0 * (slips > 0),
+        # A long slip draws the median towards it, and is too dear to undo at the usual price.
+        "long_slip_down": 2.0 * (octave_slips(times, log_f0, median + 0.15, step / 5) < 0),
+        "long_slip_up": 2.0 * (octave_slips(times, log_f0, median - 0.2, step / 5) > 0),
         "range": np.full(len(times), min(high - low, 1.0)),
         "below_range": _squashed(np.maximum(low - log_f0, 0)),
         "above_range": _squashed(np.maximum(log_f0 - high, 0)),

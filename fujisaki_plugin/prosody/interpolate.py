@@ -10,14 +10,14 @@ from ..extraction.fitting import fit_track
 from ..extraction.frames import SPARSE_STEP, inside
 from ..extraction.options import FitOptions, PitchOptions, split_options
 from ..formats.labels import LabelOptions
-from ..model.errors import naming
+from ..model.errors import OptionError, naming
 from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Ints, Seconds
 from .options import Contour, InterpolateOptions, Voicing
 from .stretches import breaks, leaps, run_limits, window_means
-from .suspicion import DOUBLED, HALVED, OCTAVE, OCTAVE_SLACK, SUSPECT, Judgement, judge_frames
+from .suspicion import DOUBLED, HALVED, SUSPECT, Judgement, judge_frames
 
 # An edge of voicing is disturbed where it leaves the residual further in by more than is usual.
 _EDGE: Seconds = 0.03
@@ -59,6 +59,8 @@ def interpolate(
     own, pitch, fitting, reading = split_options(
         options, InterpolateOptions, PitchOptions, FitOptions, LabelOptions
     )
+    if isinstance(source, Fit) and (labels is not None or set(options) - {"contour", "voicing"}):
+        raise OptionError("a Fit is already fitted; give labels and such options to extract")
     with naming(path_of(source)):
         fit, recording = source, None
         if not isinstance(source, Fit):
@@ -104,8 +106,7 @@ def _trusted(fit: Fit, judgement: Judgement) -> tuple[Ints, Floats]:
     track, step = fit.track, fit.track.time_step
     octaves = 1.0 * (judgement.cause == HALVED) - (judgement.cause == DOUBLED)
     hz = track.hz * 2.0**octaves
-    mended = (octaves != 0) & (np.abs(judgement.difference - OCTAVE) < OCTAVE_SLACK)
-    frames = np.flatnonzero(track.voiced & ((judgement.suspicion < SUSPECT) | mended))
+    frames = np.flatnonzero(track.voiced & ((judgement.suspicion < SUSPECT) | (octaves != 0)))
     if len(frames) and step <= SPARSE_STEP:
         residual = np.log(hz[frames] / judgement.model[frames])
         frames = frames[~_disturbed(track.times[frames], residual, step)]

@@ -79,6 +79,8 @@ class SelectOptions:
         highest = 1 if self.rule == "suspicion" else _LARGEST_DIFFERENCE
         if self.threshold is not None:
             require_range("threshold", self.threshold, 0, highest)
+        if not isinstance(self.phone_thresholds, Mapping | None):
+            raise OptionError('phone_thresholds is no dictionary; give one such as {"a": 0.4}')
         for phone, threshold in (self.phone_thresholds or {}).items():
             require_range(f'the threshold of "{phone}"', threshold, 0, highest)
         if self.rule == "difference" and self.sentence_limit is not None:

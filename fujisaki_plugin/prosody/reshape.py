@@ -65,6 +65,8 @@ def reshape_track(
 
 
 def fit_contour(track: Track, options: FitOptions, utterance: Utterance | None, loss: Loss) -> Fit:
+    if track.variance is not None and len(set(track.variance[track.voiced])) == 1:
+        track = Track(track.times, track.hz, voiced=track.voiced, trust=track.trust)
     if loss == "robust" or not track.voiced.any():  # the fit says what an unvoiced track lacks
         return fit_track(track, options, utterance=utterance)
     weights = relative_precision(track)

@@ -31,11 +31,11 @@ MICRO_PROSODY = "micro-prosody"
 FALSELY_VOICED, FALSELY_UNVOICED = "voiced in a voiceless phone", "unvoiced in a vowel"
 VOICED_PAUSE = "voiced in a pause"
 
-OCTAVE = math.log(2)
-OCTAVE_SLACK = 0.2
+_OCTAVE = math.log(2)
+_OCTAVE_SLACK, _SLIP_SLACK = 0.2, 0.28
 _LABEL_SLACK: Seconds = 0.025  # aligners and analysis windows blur a boundary by this much
 _AGAINST_LABELS = 1.5  # in log odds
-_HOLE: Seconds = 0.03  # an unvoiced stretch this long in a vowel is a suspect
+_HOLE: Seconds = 0.07  # an unvoiced stretch this long in a vowel is a suspect
 _DISTURBED = 0.06  # a semitone
 _LOW = 0.15
 _APERIODIC, _ROUGH = 0.6, 1.2
@@ -74,7 +74,9 @@ def judge_frames(fit: Fit, recording: Recording | None = None) -> Judgement:
     difference[voiced] = np.abs(log_f0 - log_model)
     suspicion[voiced] = 0.5 + 0.5 * np.tanh(odds / 2)
     cause = np.full(len(track), "", object)
-    own = _causes(log_f0 - log_model, odds >= 0, clues, obstructed)
+    own = _causes(
+        log_f0 - log_model, _standing_off(times, log_f0, odds >= 0), odds >= 0, clues, obstructed
+    )
     own[voiceless], own[paused] = FALSELY_VOICED, VOICED_PAUSE
     cause[voiced] = own
     for hole in _holes(fit):
@@ -133,24 +135,37 @@ def _scorers() -> dict[str, dict[str, Any]]:
 
 
 def _causes(
-    residual: Floats, suspect: Flags, clues: Mapping[str, Floats], obstructed: Flags
+    residual: Floats,
+    standing_off: Floats,
+    suspect: Flags,
+    clues: Mapping[str, Floats],
+    obstructed: Flags,
 ) -> NDArray[np.object_]:
     """Later rules overrule earlier ones."""
     cause = np.full(len(residual), "", object)
     at_edge = np.maximum(clues["voicing_begins"], clues["voicing_ends"]) > _NEAR_AN_EDGE
     cause[(at_edge | obstructed) & (np.abs(residual) > _DISTURBED)] = MICRO_PROSODY
-    cause[suspect & ((cause == "") | (np.abs(residual) > OCTAVE / 2))] = OUTLIER
+    cause[suspect & ((cause == "") | (np.abs(residual) > _OCTAVE / 2))] = OUTLIER
     irregular = clues["roughness"] > _ROUGH
     if "periodicity" in clues:
         irregular = clues["periodicity"] < _APERIODIC
     cause[(residual < -_LOW) & (suspect | (irregular & ~obstructed))] = CREAK
-    # The model may have bent towards a long slip, which the jumps at its ends still show.
-    halved = (np.abs(residual + OCTAVE) < OCTAVE_SLACK) | (clues["slipped_down"] > 0)
-    doubled = (np.abs(residual - OCTAVE) < OCTAVE_SLACK) | (clues["slipped_up"] > 0)
-    plausible = suspect & (np.abs(residual) < OCTAVE + OCTAVE_SLACK)
-    regular = ~irregular if "periodicity" in clues else np.True_
-    cause[plausible & halved & regular], cause[plausible & doubled] = HALVED, DOUBLED
+    # The model may have bent towards a long slip, which still stands off the speech around it.
+    for name, sign, slip in ((HALVED, -1, "long_slip_down"), (DOUBLED, 1, "long_slip_up")):
+        slipped = (clues[slip] > 0) & (np.abs(standing_off - sign * _OCTAVE) < _SLIP_SLACK)
+        cause[suspect & (slipped | (np.abs(residual - sign * _OCTAVE) < _OCTAVE_SLACK))] = name
+    if "periodicity" in clues:
+        cause[(cause == HALVED) & irregular] = CREAK
     return cause
+
+
+def _standing_off(times: Floats, log_f0: Floats, suspect: Flags) -> Floats:
+    """How far each run of suspect frames lies, as a whole, from the line between its neighbours."""
+    if suspect.all() or not suspect.any():
+        return np.zeros(len(times))
+    distance = log_f0 - np.interp(times, times[~suspect], log_f0[~suspect])
+    run = np.cumsum(np.diff(suspect, prepend=suspect[0]))
+    return np.asarray((np.bincount(run, distance) / np.bincount(run))[run])
 
 
 def _by_labels(times: Floats, utterance: Utterance | None) -> tuple[Flags, Flags, Flags]:

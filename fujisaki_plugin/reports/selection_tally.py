@@ -13,7 +13,7 @@ from .selection_cases import Case
 MOST_CASES = 12
 MOST_LISTED = 20
 THRESHOLDS = {
-    "suspicion": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99),
+    "suspicion": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
     "difference": (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0),
 }
 SENTENCE_LIMITS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2)
