@@ -9,7 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .corpus.select_call import select as select
+    from .corpus.training import train_adapter as train_adapter
+    from .corpus.training import train_predictor as train_predictor
     from .extraction.extract import extract as extract
+    from .learning.loading import load_model as load_model
+    from .learning.saying import say as say
     from .model.commands import AccentCommand as AccentCommand
     from .model.commands import Commands as Commands
     from .model.commands import PhraseCommand as PhraseCommand
@@ -43,6 +47,10 @@ _HOMES = {
     "interpolate": "prosody.interpolate",
     "reshape": "prosody.reshape",
     "select": "corpus.select_call",
+    "train_predictor": "corpus.training",
+    "train_adapter": "corpus.training",
+    "load_model": "learning.loading",
+    "say": "learning.saying",
     "draw": "praat.objects",
     "to_pitch": "praat.objects",
     "to_pitch_tier": "praat.objects",

@@ -38,6 +38,10 @@ def focus(
         bool,
         typer.Option("--keep-focus", metavar=" ", help="Leave the focus that the labels mark."),
     ] = False,
+    model: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="An adapter trained on focus, in place of the defaults."),
+    ] = None,
     micro_prosody: MicroProsody = True,
     finding: Annotated[InputOptions, leaving_out("no_labels", "tables", "speaker", "allow_pipes")],
     labelling: LabelOptions,
@@ -47,13 +51,16 @@ def focus(
     """Put a focus on a word, or move it there from another."""
     from ..corpus.analysis import Analysis
     from ..corpus.renditions import focus_file
+    from ..formats.atomic import refuse_overwrite
     from ..prosody.refocus import FocusOptions
 
+    refuse_overwrite(output, [model])
     options = FocusOptions(
         word=word or (),
         strength=strength,
         unfocus=unfocus or (),
         keep_focus=keep_focus,
         micro_prosody=micro_prosody,
+        model=model,
     )
     focus_file(given, output, options, Analysis(pitch=pitch, fit=fit, labels=labelling), finding)

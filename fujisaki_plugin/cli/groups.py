@@ -18,6 +18,7 @@ from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..formats.text import parse_number
+from ..learning.options import AdapterOptions, PredictorOptions
 from ..model.errors import OptionError
 from ..prosody.options import InterpolateOptions, ReshapeOptions, SelectOptions
 
@@ -47,6 +48,8 @@ PANELS: dict[type, str] = {
     PitchOptions: "Pitch",
     FitOptions: "Fit",
     RunOptions: "Run",
+    PredictorOptions: "Trees",
+    AdapterOptions: "Trees",
     InterpolateOptions: "Contour",
     ReshapeOptions: "Contour",
     SelectOptions: "Selection",
@@ -84,6 +87,10 @@ FLAGS: dict[str, tuple[str, str]] = {
     "threshold": ("SCORE", "Exclude phones that score over this. By default a suspicion of 0.5."),
     "sentence_limit": ("SHARE", "Drop an utterance with more suspect frames. By default 0.05."),
     "repair": ("", "Write <id>.f0 with the bad phones' F0 mended, and keep their utterances."),
+    "learner": ("boosting|cart", "cart is the papers' one tree a quantity, which reads as rules."),
+    "leaf_size": ("N", "The fewest examples in a CART's leaf. By default 40; for adapters 20."),
+    "features": ("all|baseline|A|B|C|D", "The papers' baseline or methods, or those and more."),
+    "least_spread": ("SHARE", "Widen the output to this share of the target's deviation."),
     "jobs": ("N", "How many files to work on at once. By default, one a core."),
     "shard": ("K/N", "Do only part K of N, from 1. `fujisaki merge` joins the parts."),
     "force": ("", "Redo even what has not changed since the last run."),

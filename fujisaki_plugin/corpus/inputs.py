@@ -41,6 +41,19 @@ def find_inputs(paths: Sequence[PathLike], options: InputOptions | None = None) 
     return Corpus(sorted(sources, key=lambda source: source.id), search.folders, search.notes)
 
 
+def find_labels(paths: Sequence[PathLike]) -> Corpus:
+    """Label files, named or in folders, as sources without speech."""
+    sources: list[Source] = []
+    folders = [Path(path) for path in paths if Path(path).is_dir()]
+    for path in map(Path, paths):
+        found = FileIndex(path, LABEL_SUFFIXES, []).by_id if path in folders else {path.stem: path}
+        sources += [Source(id=name, path=file, labels=file) for name, file in found.items()]
+        if not found:
+            problem = "holds no .TextGrid or .lab; check the path"
+            sources.append(Source(id=path.name or str(path), path=path, problem=problem))
+    return Corpus(sorted(_without_repeats(sources), key=lambda source: source.id), folders, [])
+
+
 class FileIndex:
     """Finds the file that belongs to a source in another folder, such as its labels."""
 

@@ -10,6 +10,7 @@ from ..model.errors import FujisakiError
 from .contours import InterpolateJob, ReshapeJob
 from .extract import ExtractJob
 from .job import Job
+from .models import AdaptJob, PredictJob
 from .naming import STATE_FOLDER
 from .options import Shard
 from .pitch_dump import DumpJob
@@ -19,7 +20,16 @@ from .tts_data import PrepareJob
 
 JOBS: dict[str, type[Job]] = {
     job.name: job
-    for job in (ExtractJob, InterpolateJob, ReshapeJob, SelectJob, DumpJob, PrepareJob)
+    for job in (
+        ExtractJob,
+        InterpolateJob,
+        ReshapeJob,
+        SelectJob,
+        PredictJob,
+        AdaptJob,
+        DumpJob,
+        PrepareJob,
+    )
 }
 
 _PROFILE_SHARD = re.compile(r"(.+)\.shard-(\d+)-of-(\d+)\.json")

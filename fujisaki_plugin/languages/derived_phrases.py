@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ..model.commands import AccentCommand, Commands
 from ..model.units import Seconds
-from ..model.utterance import AccentPhrase, Span, Utterance
+from ..model.utterance import AccentPhrase, Span, Syllable, Utterance
 from .loading import get_language
 from .membership import REACH, RESPONSE_LAG, heard, is_boundary_rise
 from .spans import index_near, middle, touches, within
@@ -67,12 +67,17 @@ def _pieces(unit: Span, splits: Sequence[Seconds], words: Sequence[Span]) -> lis
     return [replace(p, text="".join(word.text for word in within(words, p))) for p in pieces]
 
 
+def marked_type(morae: Sequence[Syllable]) -> int | None:
+    """A phrase's accent type, where the labels mark nuclei. The first one in it counts."""
+    marks = [mora.stressed for mora in morae]
+    if not marks or None in marks:
+        return None
+    return marks.index(True) + 1 if True in marks else 0
+
+
 def _phrase(pieces: Sequence[Span], utterance: Utterance) -> AccentPhrase:
-    """Its type is known only where the labels mark nuclei; the first one in it then counts."""
     span = Span(pieces[0].start, pieces[-1].end)
-    marks = [mora.stressed for mora in within(utterance.syllables, span)]
-    known = bool(marks) and None not in marks
-    accent_type = (marks.index(True) + 1 if True in marks else 0) if known else None
+    accent_type = marked_type(within(utterance.syllables, span))
     joint = " " if all(piece.text.isascii() for piece in pieces) else ""
     text = joint.join(piece.text for piece in pieces)
     question = text.endswith(("?", "？"))

@@ -34,6 +34,8 @@ class FocusOptions:
     keep_focus: bool = False
     """Leave the focus that the labels mark."""
     micro_prosody: bool = True
+    model: Any = None
+    """An adapter that was trained on focus, or its file, in place of the usual controls."""
 
     def __post_init__(self) -> None:
         require_range("strength", self.strength, 0, STRONGEST)
@@ -65,7 +67,12 @@ def refocus(
         raise FujisakiError("it has no labels to find the word in; give its TextGrid with --labels")
     fit, commands = (said, said.commands) if isinstance(said, Fit) else (None, said)
     utterance = derive_accent_phrases(commands, utterance)
-    focused = focus_commands(commands, utterance, unit_strengths(utterance, options))
+    stress = focus_commands
+    if options.model is not None:  # the one place where prosody reaches down to learning
+        from ..learning import Adapter, as_model
+
+        stress = as_model(options.model, Adapter)._refocused
+    focused = stress(commands, utterance, unit_strengths(utterance, options))
     whole = recording or utterance
     span = span or (whole.start, whole.end)
     return Rendition(focused, span, fit, recording, options.micro_prosody)
@@ -88,6 +95,8 @@ def focus(source: Any, word: Words = (), *, labels: Any = None, **options: Any) 
         Words to take the focus from. By default, those that the labels' focus tier marks.
     keep_focus
         Leave the focus that the labels mark.
+    model
+        An adapter that was trained on focus, or its file, to use in place of the usual controls.
     micro_prosody
         Keep what the fit leaves unexplained. Without it, F0 is the model's alone.
     **options

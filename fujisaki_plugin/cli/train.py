@@ -1,0 +1,126 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..corpus.options import InputOptions, RunOptions
+from ..extraction.options import FitOptions, PitchOptions
+from ..formats.labels import LabelOptions
+from ..learning.options import AdapterOptions, PredictorOptions
+from ..model.errors import OptionError, naming
+from .groups import Speakers, leaving_out, with_groups
+from .predict import NoText, Text
+
+if TYPE_CHECKING:
+    from ..corpus.source import Source
+    from ..corpus.training import Training
+    from ..learning.stored import Model
+
+train = typer.Typer(help="Learn to predict commands, or to adapt a focus, a style or a voice.")
+
+ModelOutput = Annotated[
+    Path, typer.Option("--output", "-o", metavar="MODEL", help="The model's file, such as a.json.")
+]
+Run = Annotated[RunOptions, leaving_out("shard", "force")]
+
+
+@train.command("predictor")
+@with_groups
+def predictor(
+    corpus: Annotated[
+        Path, typer.Argument(metavar="CORPUS", help="A folder of speech and labels, in one style.")
+    ],
+    output: ModelOutput,
+    *,
+    trees: PredictorOptions,
+    text: Text = None,
+    no_text: NoText = False,
+    finding: Annotated[InputOptions, leaving_out("no_labels")],
+    labelling: LabelOptions,
+    pitch: PitchOptions,
+    fit: Annotated[FitOptions, leaving_out("negative_accents")],
+    speakers: Speakers = None,
+    run: Run,
+) -> int:
+    """Learn commands and durations from labels."""
+    training = _training(finding, labelling, pitch, fit, speakers, run)
+    sources = training.sources(corpus)
+    _check_output(output, sources, text, speakers)
+    with naming(corpus):
+        model = training.predictor(sources, trees, text, no_text)
+    return _finish(model, output, training)
+
+
+@train.command("adapter")
+@with_groups
+def adapter(
+    source: Annotated[
+        Path, typer.Argument(metavar="SOURCE", help="A folder of speech as it is to begin with.")
+    ],
+    target: Annotated[
+        Path, typer.Argument(metavar="TARGET", help="The same sentences, as they should become.")
+    ],
+    output: ModelOutput,
+    *,
+    pairs: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A source's and a target's id a line, if ids differ."),
+    ] = None,
+    target_labels: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where the target's labels are, if not beside it. --labels is the source's.",
+            rich_help_panel="Inputs",
+        ),
+    ] = None,
+    trees: AdapterOptions,
+    finding: InputOptions,
+    labelling: LabelOptions,
+    pitch: PitchOptions,
+    fit: FitOptions,
+    run: Run,
+) -> int:
+    """Learn from parallel takes how a focus, a style or a voice differs."""
+    training = _training(finding, labelling, pitch, fit, None, run)
+    sources, targets = training.sides(source, target, target_labels)
+    _check_output(output, [*sources, *targets], pairs)
+    return _finish(training.adapter(sources, targets, trees, pairs), output, training)
+
+
+def _training(
+    finding: InputOptions,
+    labelling: LabelOptions,
+    pitch: PitchOptions,
+    fit: FitOptions,
+    speakers: Path | None,
+    run: RunOptions,
+) -> "Training":
+    from ..corpus.analysis import Analysis
+    from ..corpus.training import Training
+    from ..formats.speakers import read_speakers
+
+    profiles = None if speakers is None else read_speakers(speakers)
+    return Training(
+        Analysis(pitch=pitch, fit=fit, labels=labelling, speakers=profiles), finding, run
+    )
+
+
+def _check_output(output: Path, sources: "list[Source]", *others: Path | None) -> None:
+    """Before the work, not after it."""
+    from ..formats.atomic import refuse_overwrite
+
+    if output.is_dir():
+        raise OptionError("is a folder; give a file's name after -o, such as model.json", output)
+    refuse_overwrite(output, [*(path for source in sources for path in source.files), *others])
+
+
+def _finish(model: "Model", output: Path, training: "Training") -> int:
+    from ..corpus.progress import counted, say
+
+    model.save(output)
+    if not training.run.quiet:
+        print(model.report, flush=True)
+        left_out = f"; {counted(training.failures, 'file')} failed" if training.failures else ""
+        say(f"wrote the {model.kind} to {output}{left_out}")
+    return 1 if training.failures else 0

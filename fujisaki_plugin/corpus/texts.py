@@ -1,0 +1,75 @@
+"""The text of a Japanese corpus, which gives its labels words and bunsetsu."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..formats.text import numbered_lines, quoted, read_text
+from ..model.errors import FujisakiError, OptionError, naming, warn
+from ..model.units import PathLike
+from .source import Source
+
+_NAME = "text.tsv"
+
+
+def read_two_columns(path: PathLike, encoding: str | None, what: str) -> list[tuple[str, str]]:
+    """Parted by a tab or a comma, or else by the first space, as in Kaldi's files."""
+    rows = []
+    with naming(path):
+        for number, line in numbered_lines(read_text(path, encoding)):
+            first = (line.split() or [""])[0]
+            cells = line.split("\t" if "\t" in line else "," if "," in first else None, 1)
+            if line.startswith("#"):
+                continue
+            if len(cells) < 2 or not all(cell.strip() for cell in cells):
+                raise FujisakiError(
+                    f"line {number} is {quoted(line)}; give {what}, with a tab between"
+                )
+            rows.append((cells[0].strip().strip('"'), cells[1].strip().strip('"')))
+    return rows
+
+
+def find_texts(
+    sources: Sequence[Source], given: PathLike | None, no_text: bool, encoding: str | None
+) -> dict[str, str]:
+    """By id: from the given file, or from a text.tsv beside the labels or one folder up."""
+    if given is not None and no_text:
+        raise OptionError("--text and --no-text contradict each other; drop one")
+    tables: dict[Path, Mapping[str, str]] = {}
+    texts = {}
+    for source in () if no_text else sources:
+        if source.labels is None:
+            continue
+        folder = source.labels.absolute().parent
+        near = (path for path in (folder / _NAME, folder.parent / _NAME) if path.is_file())
+        if (path := next(near, None) if given is None else Path(given)) is None:
+            continue
+        if path not in tables:
+            tables[path] = _read(path, encoding, asked_for=given is not None)
+        if text := tables[path].get(source.id) or tables[path].get(source.id.rpartition("/")[2]):
+            texts[source.id] = text
+    if given is not None and not texts:
+        raise FujisakiError(
+            "none of its ids is that of a labelled input; check its first column", given
+        )
+    return texts
+
+
+def _read(path: Path, encoding: str | None, *, asked_for: bool) -> Mapping[str, str]:
+    try:
+        return dict(read_two_columns(path, encoding, "an id and its text"))
+    except FujisakiError as error:
+        if asked_for:
+            raise
+        warn(f"the text is not used: {error}")
+        return {}
+
+
+def can_read_text(*, asked_for: bool) -> bool:
+    from ..learning.japanese import INSTALL, is_installed
+
+    if not is_installed():
+        problem = f"reading the corpus's text needs the ja extra; {INSTALL}"
+        if asked_for:
+            raise FujisakiError(problem)
+        warn(problem)
+    return is_installed()

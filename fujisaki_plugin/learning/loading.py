@@ -1,0 +1,39 @@
+"""Opening a model's file. It is plain JSON, so opening one runs no code."""
+
+import os
+from typing import TypeVar
+
+from ..formats.documents import read_document
+from ..formats.text import quoted
+from ..model.errors import OptionError, naming
+from ..model.units import PathLike
+from .adapter import Adapter
+from .predictor import Predictor
+from .stored import FORMAT, VERSION
+from .trees import damaged
+
+Kind = TypeVar("Kind", Predictor, Adapter)
+
+
+def load_model(path: PathLike) -> Predictor | Adapter:
+    """Read a file that `fujisaki train` or a model's `save` wrote."""
+    document = read_document(path, FORMAT, VERSION)
+    with naming(path):
+        for kind in (Predictor, Adapter):
+            if document.get("kind") == kind.kind:
+                return kind._from_document(document)
+        raise damaged(f'"kind" is {quoted(str(document.get("kind")))}, not predictor or adapter')
+
+
+def as_model(model: object, kind: type[Kind]) -> Kind:
+    """From a path or a model, which must be of this kind."""
+    path = model if isinstance(model, str | os.PathLike) else None
+    found = model if path is None else load_model(path)
+    if not isinstance(found, kind):
+        names = {Predictor: "a predictor", Adapter: "an adapter"}
+        raise OptionError(
+            f"this is {names.get(type(found), 'no model')}, where {names[kind]} is needed; "
+            f"make one with `fujisaki train {kind.kind}`",
+            path,
+        )
+    return found

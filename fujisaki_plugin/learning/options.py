@@ -1,0 +1,50 @@
+"""The options of training. Each has this one name at every door."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+from ..extraction.options import require_range
+from ..model.errors import OptionError
+
+Learner: TypeAlias = Literal["boosting", "cart"]
+FeatureSet: TypeAlias = Literal["all", "baseline", "A", "B", "C", "D"]
+
+
+def _require_choice(name: str, value: object, choices: object) -> None:
+    if value not in get_args(choices):
+        raise OptionError(f"{name} is {value!r}; choose among {', '.join(get_args(choices))}")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class _TreeOptions:
+    learner: Learner = "boosting"
+    """Many small trees against the frames' error, or the papers' one tree a quantity."""
+    leaf_size: int | None = None
+    """The fewest examples in a leaf of a CART."""
+
+    def __post_init__(self) -> None:
+        _require_choice("learner", self.learner, Learner)
+        if self.leaf_size is not None:
+            require_range("leaf_size", self.leaf_size, 1, 1e6)
+            if self.learner != "cart":
+                raise OptionError('leaf_size is for the learner "cart"; choose that, or drop it')
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PredictorOptions(_TreeOptions):
+    features: FeatureSet = "all"
+    """The papers' baseline, one of their methods, or those and more."""
+
+    def __post_init__(self) -> None:
+        _TreeOptions.__post_init__(self)
+        _require_choice("features", self.features, FeatureSet)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AdapterOptions(_TreeOptions):
+    least_spread: float = 0.8
+    """The least deviation of the output's ln F0, as a share of the target's."""
+
+    def __post_init__(self) -> None:
+        _TreeOptions.__post_init__(self)
+        require_range("least_spread", self.least_spread, 0, 1.5)

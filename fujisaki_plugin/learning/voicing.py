@@ -1,0 +1,81 @@
+"""Speech with a new contour and a new timing, in which pauses may be added."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..formats.audio import AUDIO_SUFFIXES, write_recording
+from ..formats.commands import COMMAND_SUFFIXES, write_commands
+from ..formats.objects import to_sound
+from ..formats.tracks import write_track
+from ..model.commands import Commands
+from ..model.errors import FujisakiError
+from ..model.recording import Recording
+from ..model.track import Track
+from ..model.units import PathLike, Seconds
+from ..model.utterance import Utterance
+from ..prosody.rendition import require_known_suffix
+from ..prosody.resynthesize import impose
+from .durations import Timing
+
+_FADE: Seconds = 0.01
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Spoken:
+    """Adapted or synthesised speech, all on its new times."""
+
+    commands: Commands
+    track: Track = field(repr=False)
+    recording: Recording | None = field(repr=False)
+    utterance: Utterance | None = field(repr=False)
+
+    @property
+    def sound(self) -> Any:
+        """A `parselmouth.Sound`."""
+        return to_sound(self._audible())
+
+    def save(self, path: PathLike) -> None:
+        """Write the sound, the contour or the commands, by the extension."""
+        suffix = require_known_suffix(path)
+        if suffix in AUDIO_SUFFIXES:
+            write_recording(self._audible(), path)
+        elif suffix in COMMAND_SUFFIXES:
+            whole = self.recording or self.utterance
+            span = (whole.start, whole.end) if whole else None
+            write_commands(self.commands, path, span=span)
+        else:
+            write_track(self.track, path)
+
+    def _audible(self) -> Recording:
+        if self.recording is None:
+            raise FujisakiError(
+                "an F0 track has no sound; give the recording, or ask for a contour"
+            )
+        return self.recording
+
+
+def revoice(
+    recording: Recording, measured: Track, target: Track, timing: Timing | None
+) -> Recording:
+    """`target` is on the new times. Overlap-add can only stretch, so new pauses are cut in."""
+    if timing is None:
+        return impose(recording, measured, target)
+    stretching, sounding = timing.without_added_pauses(), target.hz > 0
+    times, first = np.unique(stretching(timing.back(target.times[sounding])), return_index=True)
+    contour = Track(times, target.hz[sounding][first])
+    old = np.union1d(stretching.old, (recording.start, recording.end))
+    sound = impose(recording, measured, contour, warp=(old, np.maximum.accumulate(stretching(old))))
+    if not timing.added_pauses:
+        return sound
+    moments, lengths = np.array(timing.added_pauses).T
+    cuts = np.round((stretching(moments) - sound.start) * sound.rate).astype(int)
+    pieces = np.split(sound.samples.copy(), cuts)
+    ramp = np.linspace(0, 1, round(_FADE * sound.rate), dtype=np.float32)
+    joined = [pieces[0]]
+    for before, after, length in zip(pieces, pieces[1:], lengths, strict=False):
+        before[::-1][: len(ramp)] *= ramp[: len(before)]
+        after[: len(ramp)] *= ramp[: len(after)]
+        joined += [np.zeros(round(length * sound.rate), np.float32), after]
+    return replace(sound, samples=np.concatenate(joined))
