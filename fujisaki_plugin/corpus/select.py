@@ -1,19 +1,17 @@
 """The work of `fujisaki select` on one source. The choices come later, in `select_outputs`."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..formats.atomic import refuse_overwrite
-from ..formats.csv_output import write_csv
+from ..formats.atomic import refuse_overwrite, writing_text
 from ..model.fit import Fit
 from ..model.track import Track
 from ..prosody.assessment import (
-    DECIMALS,
     Assessment,
     assess,
     replacement_f0,
@@ -32,8 +30,6 @@ from .results import Results, Row, Rows
 from .runner import run_corpus
 from .select_outputs import CORPUS_FILES, pack, write_selection
 from .source import Source
-
-_FRAME_COLUMNS = ("time", "f0", "model", "difference", "suspicion", "cause")
 
 
 @dataclass(frozen=True)
@@ -57,7 +53,7 @@ class SelectJob(AnalysisJob):
         fit = without_isolated_outliers(fit, self.analysis.for_speaker(source.speaker).fit)
         assessment, judgement = assess(fit, speech.recording)
         if self.frames:
-            write_csv(outputs.path(".frames.csv"), _FRAME_COLUMNS, _frames(fit.track, judgement))
+            _write_frames(outputs.path(".frames.csv"), fit.track, judgement)
         row = {
             "language": fit.utterance.language if fit.utterance else "",
             "duration": round(speech.span[1] - speech.span[0], 6),
@@ -105,10 +101,12 @@ def select_corpus(job: SelectJob, corpus: Corpus, output: Path, run: RunOptions)
     return results
 
 
-def _frames(track: Track, judgement: Judgement) -> Iterator[Row]:
-    """An unvoiced frame has no difference."""
-    difference = np.where(track.voiced, np.round(judgement.difference, DECIMALS), np.nan)
-    model, suspicion = np.round(judgement.model, 3), np.round(judgement.suspicion, 6)
-    columns = track.times, track.hz, model, difference, suspicion, judgement.cause
-    for values in zip(*(column.tolist() for column in columns), strict=True):
-        yield dict(zip(_FRAME_COLUMNS, values, strict=True))
+def _write_frames(path: Path, track: Track, judgement: Judgement) -> None:
+    """Not by `write_csv`, whose care for users' text would cost as much as the fit."""
+    numbers = track.times, track.hz, judgement.model, judgement.difference, judgement.suspicion
+    frames = zip(*(a.tolist() for a in (*numbers, track.voiced, judgement.cause)), strict=True)
+    with writing_text(path) as file:
+        file.write("time,f0,model,difference,suspicion,cause\n")
+        for time, f0, model, difference, suspicion, voiced, cause in frames:
+            shown = f"{difference:.4f}" if voiced else ""
+            file.write(f"{time:.12g},{f0:.12g},{model:.3f},{shown},{suspicion:.6f},{cause}\n")

@@ -15,7 +15,7 @@ from fujisaki_plugin.formats.textgrid import read_grid, write_grid
 from fujisaki_plugin.formats.tracks import read_track, write_track
 
 TIMES = np.arange(230) / 100
-HOSTILE = "<script>alert(1)</script>"
+HOSTILE = "a<script>alert(1)</script>"  # in brackets alone it would be read as a noise
 
 
 @pytest.fixture
