@@ -20,7 +20,7 @@ _FLANK: Seconds = 0.035  # a swell's tails reach this far past its doubtful stre
 _SWELL_LENGTHS: tuple[Seconds, Seconds] = (0.06, 0.6)
 # The swells that are tried. Middles and widths are in lengths of the stretch, heights in ln F0.
 _MIDDLES = np.linspace(-0.16, 0.16, 7)
-_WIDTHS = np.geomspace(0.11, 0.5, 7)
+_WIDTHS = np.geomspace(0.11, 0.48, 10)
 _HEIGHTS = np.linspace(-0.36, 0.36, 19)
 _USUAL_MIDDLE, _USUAL_HEIGHT = 0.05, 0.3
 _WAVE_COST = 3.0
@@ -30,7 +30,7 @@ _MEMORY: Seconds = 0.4
 _JITTER = 0.004
 _TAILS = 3.0
 _NEARBY: Seconds = 1.0
-_MOST_DEPARTURES = 5.0
+_MOST_DEPARTURES = 7.0
 
 
 def frame_doubts(track: Track) -> Floats:
@@ -96,7 +96,7 @@ def _shapes(times: Floats, span: Span) -> tuple[Floats, Floats]:
     length = max(span.end - span.start, _SWELL_LENGTHS[0])
     along = (times - (span.start + span.end) / 2) / length
     from_middle = ((along - _MIDDLES[:, None, None]) / _WIDTHS[:, None]).reshape(-1, len(times))
-    waving = along / _WIDTHS[:4, None]
+    waving = along / _WIDTHS[:6, None]
     shapes = np.exp(-0.5 * from_middle**2), waving * np.exp(0.5 - 0.5 * waving**2)
     off_middle = np.repeat(0.5 * (_MIDDLES / _USUAL_MIDDLE) ** 2, len(_WIDTHS))
     costs = np.concatenate([off_middle, np.full(len(waving), _WAVE_COST), [0.0]])

@@ -32,10 +32,24 @@ def test_every_option_is_a_flag_with_help_and_in_the_manual():
     commands = typer.main.get_command(build_app()).commands
     flags = {flag.opts[0]: flag.help for flag in commands["extract"].params[1:]}
     wanted = {f"--{field.name.replace('_', '-')}" for group in PANELS for field in fields(group)}
-    assert wanted <= set(flags)
+    leaves = [
+        leaf for each in commands.values() for leaf in getattr(each, "commands", {0: each}).values()
+    ]
+    assert wanted <= {flag.opts[0] for leaf in leaves for flag in leaf.params if flag.help}
     assert all(flags.values())
     manual = (Path(__file__).parents[2] / "docs/command-line.md").read_text(encoding="utf-8")
     assert set(flags) <= set(re.findall(r"--[a-z-]+", manual))
+
+
+@pytest.mark.parametrize(
+    ("command", "page"),
+    [("interpolate", "continuous-f0"), ("reshape", "continuous-f0"), ("select", "selection")],
+)
+def test_a_commands_own_flags_are_on_its_page(command, page):
+    commands = typer.main.get_command(build_app()).commands
+    own, usual = ({flag.opts[0] for flag in commands[name].params} for name in (command, "extract"))
+    manual = (Path(__file__).parents[2] / f"docs/{page}.md").read_text(encoding="utf-8")
+    assert set() < own - usual <= set(re.findall(r"--[a-z-]+", manual))
 
 
 @pytest.mark.parametrize(
