@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,10 @@ from scipy.signal import resample_poly
 
 from .common import arctic, cpu_seconds, table
 from .espnet_common import CONFIGS, SLT, quiet_espnet, untrained_voice
+
+
+def extract_all(extractor, clips, given):
+    return [extractor(clip, **more) for clip, more in zip(clips, given, strict=True)]
 
 
 def extractors():
@@ -33,10 +38,7 @@ def extractors():
         ]
         options = {"fs": fs, "hop_length": hop, "reduction_factor": 1}
         makes = Dio(**options), FujisakiPitch(**options), FujisakiPitch(**options, tracker="world")
-        runs = [
-            lambda m=m, pairs=tuple(zip(clips, given, strict=True)): [m(x, **g) for x, g in pairs]
-            for m in makes
-        ]
+        runs = [partial(extract_all, make, clips, given) for make in makes]
         # In turns, so that a busy moment does not fall on one of them.
         costs = np.min([[cpu_seconds(run, 1) for run in runs] for _ in range(2)], axis=0)
         dio, praat, world = 1000 * costs / seconds

@@ -39,7 +39,7 @@ scheduler: warmuplr
 scheduler_conf:
   warmup_steps: 200
 grad_clip: 1.0
-max_epoch: 50
+max_epoch: 40
 batch_type: sorted
 batch_size: 4
 num_workers: 0

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ..formats.atomic import replacing
+from ..formats.audio import AUDIO_SUFFIXES
 from ..formats.bad_phones import BAD_PHONES_FILE
 from ..model.errors import OptionError
 from .kaldi import read_entries, read_utt2spk, write_speaker_lists
@@ -27,12 +28,11 @@ def write_subset(
     """Copy the files of `source`, and `durations`, keeping the lines of `kept` and their order.
 
     A list is known by its keys: the utterances, speakers or recordings of the data directory
-    `like`. Any other file is copied whole, and no folder is.
+    `like`. Sounds, arrays and folders stay where the lists point to; the rest is copied whole.
     """
     claim(output)
-    files = {path.name: path for path in sorted(source.iterdir()) if path.is_file()}
+    files = {path.name: path for path in sorted(source.iterdir()) if _is_list(path)}
     files |= {"durations": durations} if durations else {}
-    files = {n: path for n, path in files.items() if n[0] != "." and n != BAD_PHONES_FILE}
     record = output / _MADE_HERE
     earlier = record.read_text(encoding="utf-8").splitlines() if record.exists() else []
     _write(record, "\n".join(files).encode())
@@ -49,6 +49,13 @@ def write_subset(
         _write(output / name, b"".join(line for line in lines if _key(line) not in gone))
     if "utt2spk" in files:
         write_speaker_lists(output, read_utt2spk(output))
+
+
+def _is_list(path: Path) -> bool:
+    pointed_to = path.suffix.lower() in (".ark", ".npy", ".npz", *AUDIO_SUFFIXES)
+    return (
+        path.is_file() and not pointed_to and path.name[0] != "." and path.name != BAD_PHONES_FILE
+    )
 
 
 def _dropped_keys(data: Path, kept: Collection[str]) -> dict[str, set[str]]:

@@ -9,8 +9,10 @@ from espnet2.tts.feats_extract.abs_feats_extract import AbsFeatsExtract
 
 from ..model.errors import naming, warn
 from ..model.recording import Recording
-from ..prosody.targets import FrameF0, frame_f0, level_f0, pitch_target, track_any_clip
+from ..prosody.targets import FrameF0, frame_f0, level_f0, pitch_target, thinned, track_any_clip
 from .settings import Settings
+
+_TIME_STEPS = 0.01, 0.016
 
 
 class FujisakiPitch(AbsFeatsExtract):  # type: ignore[misc]
@@ -57,6 +59,9 @@ class FujisakiPitch(AbsFeatsExtract):  # type: ignore[misc]
             "use_log_f0": use_log_f0,
             "reduction_factor": reduction_factor,
         }
+        if options.get("time_step") is None:  # tracking more frames than the model has is waste
+            step = Settings.of(dio).framing.step
+            options["time_step"] = min(max(step, _TIME_STEPS[0]), _TIME_STEPS[1])
         self._settings = Settings.of(dio | options)
         for name in dio:  # code that was written for Dio reads them
             setattr(self, name, self._settings.flat[name])
@@ -98,7 +103,7 @@ class FujisakiPitch(AbsFeatsExtract):  # type: ignore[misc]
     def _contour(self, clip: Any, frames: int) -> FrameF0 | None:
         settings = self._settings
         recording = Recording(clip, settings.framing.fs)
-        track = track_any_clip(recording, settings.pitch, settings.targets.tracker)
+        track = track_any_clip(thinned(recording), settings.pitch, settings.targets.tracker)
         times = settings.framing.times(frames)
         f0 = frame_f0(track, times, settings.fit, settings.targets.contour, recording=recording)
         if f0 is None:

@@ -121,14 +121,19 @@ class PostProcessor:
             if threading.get_ident() != caller:  # another thread shares the model
                 return None
             hidden, padding = inputs[0], inputs[1].squeeze(-1)
-            durations = self._network.duration_predictor.inference(hidden, padding)
-            durations = torch.round(durations.float() * decoding.get("alpha", 1.0)).cpu().numpy()
+            durations = None
+            if edits.need_commands or any(sentence.focused for _, sentence in sentences):
+                frames = self._network.duration_predictor.inference(hidden, padding)
+                durations = torch.round(frames.float() * decoding.get("alpha", 1.0)).cpu().numpy()
             edited = pitch.clone()
             for row, (name, sentence) in enumerate(sentences):
                 count = int((~padding[row]).sum())
                 old = self._scale.to_log_f0(pitch[row, :count, 0].cpu().double().numpy())
                 with naming(name):
-                    new = self._edit(old, durations[row, :count], sentence, edits)
+                    if durations is not None and (edits.need_commands or sentence.focused):
+                        new = self._edit(old, durations[row, :count], sentence, edits)
+                    else:
+                        new = shifted(old, edits.shift)
                 changed = np.flatnonzero(new != old)
                 edited[row, changed, 0] = pitch.new_tensor(self._scale.from_log_f0(new[changed]))
             return edited
@@ -140,14 +145,11 @@ class PostProcessor:
             hook.remove()
 
     def _edit(self, log_f0: Floats, durations: Floats, sentence: Sentence, edits: Edits) -> Floats:
-        focused = any(sentence.marked.values()) or any(sentence.named.values())
-        if not focused and not edits.need_commands:
-            return shifted(log_f0, edits.shift)
         edges = self._framing.edges(durations)
         try:
             utterance, strengths = self._reader.timed(sentence, edges)
         except FujisakiError:
-            if focused:
+            if sentence.focused:
                 raise
             return shifted(log_f0, edits.shift)  # punctuation alone has no contour
         return edit_token_pitch(log_f0, edges, utterance, edits, strengths, self._fit)

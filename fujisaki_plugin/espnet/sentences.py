@@ -30,6 +30,10 @@ class Sentence:
     named: Mapping[str | int, float] = field(default_factory=dict)
     """Words by their text or number, which can be found only once the tokens have times."""
 
+    @property
+    def focused(self) -> bool:
+        return any(self.marked.values()) or any(self.named.values())
+
 
 class Reader:
     """Reads sentences as one model does."""

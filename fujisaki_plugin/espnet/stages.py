@@ -1,6 +1,6 @@
 """Reads a recipe's options and data directory for the corpus jobs of its stages."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..corpus.aligned import Alignment, durations_file, find_aligned
@@ -55,11 +55,12 @@ def open_stage(
 ) -> Stage:
     durations = durations_file(data, durations)
     alignment = Alignment(
-        framing=settings.framing, tokenizer=tokens, tracker=settings.targets.tracker
+        framing=settings.framing,
+        tokenizer=tokens,
+        tracker=settings.targets.tracker,
+        language=labels.language or "",
     )
-    corpus = find_aligned(
-        data, durations, replace(alignment, language=labels.language or ""), finding
-    )
+    corpus = find_aligned(data, durations, alignment, finding)
     profiles = None if speakers is None else read_speakers(speakers)
     analysis = Analysis(pitch=settings.pitch, fit=settings.fit, labels=labels, speakers=profiles)
     return Stage(corpus, analysis, durations)

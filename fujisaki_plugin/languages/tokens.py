@@ -16,11 +16,11 @@ from ..model.errors import FujisakiError
 from ..model.units import Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance, Word
 from .assemble import Layers, assemble_utterance
-from .guess import guess_language
+from .guess import LEAST_COVERAGE, best_phone_set, count_phones, guess_language
+from .language import Language
 from .loading import get_language
 from .pitch_accent import high_morae
 from .spans import ROUNDING, index_at, indices_within, middle
-from .tones import are_syllables
 
 WORD_BREAK, PAUSE = "|", "sil"
 _WORD_BREAKS = frozenset({WORD_BREAK, " ", "", "<space>"})
@@ -100,7 +100,7 @@ def utterance_of_tokens(
     whole = bounded or sum(len(_inside(spans, word)) for word in words) == len(spans)
     runs = _with_the_rest(words, tokens, spans) if bounded else words
     word_spans = [span for run in runs if (span := span_of_run(run, spans))]
-    syllabic = are_syllables(spoken, table)
+    syllabic = _are_syllables([span.text for span in spoken], table)
     layers = Layers(
         phones=() if letters or syllabic else spoken,
         syllables=spoken if syllabic else (),
@@ -118,6 +118,12 @@ def span_of_run(run: TokenRun, spans: dict[int, Span]) -> Span | None:
     if not (inside := _inside(spans, run)):
         return None
     return Span(inside[0].start, inside[-1].end, run.text or "".join(s.text for s in inside))
+
+
+def _are_syllables(spoken: Sequence[str], language: Language) -> bool:
+    """They have tones, and are no phones."""
+    toned = any(language.split_tone(token)[1] is not None for token in spoken)
+    return toned and best_phone_set(count_phones(spoken, language), language)[1] < LEAST_COVERAGE
 
 
 def _inside(spans: dict[int, Span], run: TokenRun) -> list[Span]:

@@ -21,6 +21,7 @@ from .options import Contour, require_choice
 Tracker: TypeAlias = Literal["praat", "world"]
 
 _SHORTEST_TRACKED: Seconds = 0.12
+_ENOUGH_RATE = 8000
 
 
 class FrameF0(NamedTuple):
@@ -47,6 +48,17 @@ class TargetOptions:
         require_choice("tracker", self.tracker, Tracker)
         if self.tracker == "world":
             import_world()
+
+
+def thinned(recording: Recording) -> Recording:
+    """With only the band that shows F0, which is quicker to track."""
+    factor = int(recording.rate // _ENOUGH_RATE)
+    if factor < 2 or recording.duration < _SHORTEST_TRACKED:
+        return recording
+    from scipy.signal import resample_poly
+
+    samples = resample_poly(recording.samples, 1, factor, padtype="edge")
+    return replace(recording, samples=samples, rate=recording.rate / factor)
 
 
 def track_any_clip(recording: Recording, pitch: PitchOptions, tracker: Tracker) -> Track:

@@ -124,7 +124,9 @@ def edit_token_pitch(
         level = np.average(means, weights=lengths * voiced) if voiced.any() else 0.0
         contour += level + scale * (means - level)
     result = log_f0 + contour - np.log(commands.contour(times)).mean(axis=1)
-    if edits.reshape or edits.predictor is not None:
+    if edits.predictor is not None:
+        result = contour
+    elif edits.reshape:  # no frame of a pause was fitted
         result = np.where(inside(middles, utterance.pauses), result, contour)
     return np.where(pitched, result + edits.shift / SEMITONES_PER_LN, log_f0)
 
