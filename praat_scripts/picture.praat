@@ -27,10 +27,8 @@ procedure figure: .measured, .phrase, .model, .shapes, .garnish
     selectObject: .measured
     Draw: .from, .to, 0, 1, "no", "speckles"
     Blue
-    Dashed line
     selectObject: .phrase
     Draw: .from, .to, 0, 1, "no", "lines"
-    Solid line
     Red
     Line width: 2
     selectObject: .model

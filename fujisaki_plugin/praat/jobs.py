@@ -7,12 +7,12 @@ import numpy as np
 from ..corpus.source import Speech
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions, require_range
-from ..formats.command_grid import filled_tier, to_command_grid
+from ..formats.command_grid import to_command_grid
 from ..formats.labels import LabelOptions
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
 from ..model.fit import GROSS_ERROR, Fit
-from ..model.grid import Grid, Interval
+from ..model.grid import Grid, Interval, filled_tier
 from ..model.recording import Recording
 from ..model.units import Seconds
 from ..prosody.contour import frames_between, model_track
@@ -68,7 +68,8 @@ def refine(item: Item, request: Request, reply: Reply) -> None:
 
 
 def interpolate(item: Item, request: Request, reply: Reply) -> None:
-    from ..prosody.interpolate import InterpolateOptions, continuous_f0
+    from ..prosody.interpolate import continuous_f0
+    from ..prosody.options import InterpolateOptions
 
     own, pitch, fitting, reading = request.options(InterpolateOptions, *ANALYSIS)
     speech = item.speech(pitch, reading)
@@ -127,7 +128,7 @@ def draw(item: Item, request: Request, reply: Reply) -> None:
             raise FujisakiError("no frame of it is voiced; check the pitch floor and ceiling")
         title = _error(Fit(commands, speech.track, np.ones(len(speech.track))))
         reply.notes.append(f"{item.name}: {title}")
-    figure = lay_out(commands, span, view, speech and speech.track, utterance, title)
+    figure = lay_out(commands, span, view, speech.track if speech else None, utterance, title)
     sound = _to_hear(commands, speech, figure.span, span) if own.play else None
     for times, heights in figure.curves:
         reply.points("curve", times, heights, figure.span)
@@ -165,7 +166,7 @@ def _send_fit(
 def _error(fit: Fit) -> str:
     text = f"error {fit.rmse:.2f} semitones"
     if share := fit.outlier_share:
-        text += f" ({share:.1%} of the frames are over {GROSS_ERROR:g} off)"
+        text += f", without the {share:.1%} of frames that are over {GROSS_ERROR:g} off"
     return text
 
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..extraction.fitting import fit_track
 from ..extraction.options import PitchOptions
-from ..formats.command_grid import filled_tier, to_command_grid
+from ..formats.command_grid import to_command_grid
 from ..formats.label_tiers import find_tiers
 from ..formats.labels import LabelOptions, named_tiers
 from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
-from ..model.grid import Grid, Interval
+from ..model.grid import Grid, Interval, filled_tier
 from ..model.units import Hertz, Seconds
 from ..model.utterance import Span, Utterance
 from ..prosody.focus_units import focus_units, units_under
@@ -83,8 +83,9 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
         unfocus=_listed(own.unfocus),
         keep_focus=own.keep_focus,
         micro_prosody=own.micro_prosody,
+        model=own.model,
     )
-    recording = speech and speech.recording
+    recording = speech.recording if speech else None
     rendition = refocus(said, utterance, options, recording=recording, span=span)
     name, track = f"{item.name}_focus", rendition.track
     labels = _with_focus_marked(item.grid, reading, utterance, options)

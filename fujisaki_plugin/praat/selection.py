@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 from ..corpus.source import Speech
 from ..extraction.extract import measure
@@ -84,8 +85,7 @@ class Item:
         if self.sound:
             import parselmouth
 
-            recording = as_speech(parselmouth.read(str(self.sound.path)))
-            assert isinstance(recording, Recording)
+            recording = cast(Recording, as_speech(parselmouth.read(str(self.sound.path))))
         source = read_track(self.track.path) if self.track else recording
         if source is None:
             raise FujisakiError(

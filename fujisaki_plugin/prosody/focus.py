@@ -35,11 +35,11 @@ class Controls(NamedTuple):
 
 
 # Stress languages drop the accents after a focus. Japanese accents and Mandarin tones tell words
-# apart, so they only shrink, and Japanese leans on a new phrase instead.
+# apart, so they only shrink. Japanese leans on a new phrase, which would lift a low Mandarin tone.
 CONTROLS: Mapping[Prosody, Controls] = {
     "stress": Controls(0.04, 0.14, 0.15, 0.25, 0.8, 0.6),
     "pitch_accent": Controls(0.15, 0.10, 0.2, 0.1, 0.45, 0.5),
-    "tone": Controls(0.08, 0.04, 0.5, 0.05, 0.45, 0.5),
+    "tone": Controls(0.04, 0.06, 0.5, 0.05, 0.45, 0.5),
 }
 
 _BELOW_LOWEST_WORD = 0.1

@@ -14,7 +14,8 @@ from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
 from .focus_units import focus_units
 
-_NEAR = 8
+_NEAR, _LONGEST_SENTENCE = 8, 40  # in units
+_DECIMALS = 6  # so that a size reads well in a TextGrid
 _SENTENCE_PAUSE: Seconds = 0.6  # a focus does not reach across a pause this long
 _PHRASE_LEAD: Seconds = 0.2
 _SHORTEST_PIECE: Seconds = 0.04
@@ -43,7 +44,7 @@ class Draft:
     def reach(self, index: int, step: int) -> range:
         """The units after this one in its sentence, or with a step of -1 those before."""
         last = index
-        while 0 <= last + step < len(self.units):
+        while 0 <= last + step < len(self.units) and abs(last - index) < _LONGEST_SENTENCE:
             one, other = (self.units[i] for i in sorted((last, last + step)))
             if other.start - one.end >= _SENTENCE_PAUSE:
                 break
@@ -147,9 +148,18 @@ class Draft:
     def finished(self) -> Commands:
         """With no phrase command inside an accent, and no cut that changed nothing."""
         kept = {*self.original.phrases, *self.original.accents}
-        phrases = [c for c in self.phrases if c.magnitude > 0 or c in kept]
+        phrases = [
+            c if c in kept else replace(c, magnitude=size)
+            for c in self.phrases
+            if (size := round(c.magnitude, _DECIMALS)) or c in kept
+        ]
+        rounded = [
+            c if c in kept else replace(c, amplitude=size)
+            for c in self.everything()
+            if (size := round(c.amplitude, _DECIMALS)) or c in kept
+        ]
         joined: list[AccentCommand] = []
-        for accent in sorted(self.everything(), key=lambda c: c.onset):
+        for accent in sorted(rounded, key=lambda c: c.onset):
             last = joined[-1] if joined and accent not in kept else None
             if last and (last.offset, last.amplitude) == (accent.onset, accent.amplitude):
                 joined[-1] = replace(last, offset=accent.offset)

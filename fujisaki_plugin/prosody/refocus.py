@@ -19,10 +19,12 @@ from ..model.recording import Recording
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .focus import STRONGEST, focus_commands
-from .focus_units import find_units, units_under
+from .focus_units import find_units, focus_units, units_under
 from .rendition import Rendition
 
 Words: TypeAlias = str | int | Sequence[str | int]
+
+_FARTHEST_MOVE: Seconds = 10.0  # a long recording keeps the focus of its other sentences
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,7 +52,11 @@ def unit_strengths(utterance: Utterance, options: FocusOptions) -> dict[int, flo
     if set(new) & set(old):
         raise FujisakiError("one word is named both to gain and to lose the focus; drop one")
     if not old and not options.keep_focus:
-        old = units_under(utterance, utterance.focus)
+        starts = [focus_units(utterance)[index].start for index in new]
+        near = [
+            m for m in utterance.focus if any(abs(m.start - t) < _FARTHEST_MOVE for t in starts)
+        ]
+        old = units_under(utterance, near)
     return dict.fromkeys(old, -min(options.strength, 1.0)) | dict.fromkeys(new, options.strength)
 
 

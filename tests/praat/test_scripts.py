@@ -1,0 +1,276 @@
+"""Every script that needs no window, in the real Praat. These calls pin the forms' fields."""
+
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import pytest
+
+import fujisaki_plugin as fp
+from fujisaki_plugin.formats.text import read_text
+from fujisaki_plugin.formats.textgrid import read_grid
+
+FIT = 'do "to_commands.praat", 0, 0, 0, 3, 20, 1, "auto", "auto", ""\n'
+
+
+@pytest.fixture
+def fitted(work):
+    """Opens a command TextGrid as `grid`. Its tiers are words, phones, Ap, Aa and Fb."""
+    fit = fp.extract("a.wav", labels="a.TextGrid")
+    fp.to_textgrid(fit, onto="a.TextGrid").save("a_fujisaki.TextGrid")
+    return 'grid = Read from file: "a_fujisaki.TextGrid"\n'
+
+
+def test_a_click_gives_the_commands_of_the_library_and_touches_nothing(praat):
+    ran = praat(f"""{FIT}
+        @list
+        selectObject: "TextGrid a_fujisaki"
+        Save as text file: "made.TextGrid"
+        selectObject: "PitchTier a_fujisaki"
+        hz = Get value at time: 1.0
+        appendInfoLine: "hz ", hz
+        sameSound = Read from file: "a.wav"
+        sameLabels = Read from file: "a.TextGrid"
+        appendInfoLine: "same ", objectsAreIdentical (sound, sameSound), " ",
+        ... objectsAreIdentical (labels, sameLabels)
+    """)
+    commands = fp.extract("a.wav", labels="a.TextGrid").commands
+    assert fp.Commands.load("made.TextGrid") == commands
+    assert [tier.name for tier in read_grid("made.TextGrid").tiers[:2]] == ["words", "phones"]
+    assert ran.lines("selected") == ["TextGrid a_fujisaki", "PitchTier a_fujisaki"]
+    assert ran.numbers("objects") + ran.numbers("same") == [4, 1, 1]
+    assert ran.numbers("hz") == pytest.approx([commands.contour(1.0)], rel=1e-3)
+
+
+def test_many_objects_are_paired_by_name_and_a_failure_costs_only_its_own(praat):
+    ran = praat(
+        f"""
+        selectObject: sound
+        pitch = To Pitch: 0, 75, 400
+        Rename: "p"
+        tier = Down to PitchTier
+        Rename: "t"
+        empty = Create PitchTier: "empty", 0, 1
+        selectObject: labels
+        t = Copy: "t"
+        none = Copy: "empty"
+        p = Copy: "p"
+        selectObject: pitch, tier, empty, t, none, p
+        nocheck {FIT}
+        @list
+        selectObject: pitch, tier, labels
+        {FIT}
+    """,
+        fails=True,
+    )
+    made = [f"{kind} {name}_fujisaki" for name in "pt" for kind in ("TextGrid", "PitchTier")]
+    assert ran.lines("selected") == made
+    assert "select one TextGrid for each Pitch" in ran.error
+
+
+def test_options_reach_the_fit(praat):
+    ran = praat("""
+        selectObject: sound
+        do "to_commands.praat", 60, 400, 90, 2, 0, 1, "", "", "gamma=0,95 quiet=yes"
+        selectObject: selected ("TextGrid")
+        Save as text file: "made.TextGrid"
+    """)
+    options = {"base_hz": 90, "alpha": 2, "beta": "estimate", "gamma": 0.95}
+    wanted = fp.extract("a.wav", pitch_floor=60, pitch_ceiling=400, **options)
+    assert fp.Commands.load("made.TextGrid") == wanted.commands
+    assert ran.out == ""
+
+
+def test_an_octave_error_is_marked_and_repaired(praat):
+    ran = praat("""
+        selectObject: sound
+        pitch = To Pitch: 0.01, 60, 400
+        true = Get value at time: 1.2, "Hertz", "linear"
+        Formula: "if x > 1.16 and x < 1.24 then self / 2 else self fi"
+        plusObject: sound
+        do "mark_suspicious_f0.praat", 0, 0, 0.5, "auto", "auto", ""
+        i = Get interval at time: 1, 1.2
+        cause$ = Get label of interval: 1, i
+        appendInfoLine: "cause ", cause$
+        selectObject: pitch, labels
+        do "to_continuous_f0.praat", 0, 0, "repaired", "auto", "auto", ""
+        hz = Get value at time: 1.2
+        points = Get number of points
+        appendInfoLine: "ratio ", hz / true, " ", points / object [pitch].nx
+    """)
+    assert ran.lines("cause") == ["halved"]
+    assert ran.numbers("ratio") == pytest.approx([1, 1], abs=0.03)
+
+
+def test_a_correction_by_hand_is_read_shown_and_refined(praat, fitted):
+    ran = praat(f"""{fitted}
+        plusObject: sound
+        do "show_and_play.praat", "yes", "no", ""
+        selectObject: grid
+        Set interval text: 4, 2, "0,31"
+        Set interval text: 4, 4, ".31"
+        Set interval text: 4, 6, "−0.1"
+        do "to_table.praat", ""
+        Save as comma-separated file: "table.csv"
+        selectObject: grid
+        do "to_pitch_tier.praat", 0.005, ""
+        Save as text file: "edited.PitchTier"
+        selectObject: grid, sound
+        do "show_and_play.praat", "yes", "no", ""
+        selectObject: grid
+        Save as text file: "edited.TextGrid"
+        Set interval text: 4, 6, "0.1"
+        plusObject: sound
+        do "refine.praat", 0, 0, "yes", ""
+        @list
+    """)
+    errors = [float(line.split("error ")[1].split()[0]) for line in ran.lines("a:")]
+    assert errors[0] < 0.3 and errors[1] > 0.7 and errors[2] < 0.3
+    edited = fp.Commands.load("edited.TextGrid")
+    assert [accent.amplitude for accent in edited.accents[:3]] == [0.31, 0.31, -0.1]
+    rows = read_text("table.csv").splitlines()
+    assert len(rows) == 1 + len(edited.phrases) + len(edited.accents)
+    assert any(",accent,2," in row and ",0.31," in row and ",evening," in row for row in rows)
+    tier = parselmouth.read("edited.PitchTier")
+    hz = parselmouth.praat.call(tier, "Get value at time", 1.2)
+    assert hz == pytest.approx(edited.contour(1.2))
+    assert ran.lines("selected") == ["TextGrid a_refined", "PitchTier a_refined"]
+    assert ran.numbers("objects") == [7]
+
+
+def test_resynthesis_keeps_the_time_of_an_excerpt(praat):
+    ran = praat(f"""
+        selectObject: sound
+        part = Extract part: 1.7, 3.2, "rectangular", 1, "yes"
+        {FIT}
+        selectObject: selected ("TextGrid")
+        i = Get interval at time: 3, 2.5
+        label$ = Get label of interval: 3, i
+        Set interval text: 3, i, "Fb=" + string$ (1.2 * extractNumber (label$, "Fb="))
+        plusObject: part
+        do "resynthesize.praat", 0, 0, "yes", ""
+        appendInfoLine: "span ", object [selected ()].xmin, " ", object [selected ()].xmax
+        To Pitch: 0, 60, 400
+        new = Get quantile: 0, 0, 0.5, "Hertz"
+        selectObject: part
+        To Pitch: 0, 60, 400
+        old = Get quantile: 0, 0, 0.5, "Hertz"
+        appendInfoLine: "ratio ", new / old
+    """)
+    assert ran.numbers("span") == pytest.approx([1.7, 3.2], abs=1e-3)
+    assert ran.numbers("ratio") == pytest.approx([1.2], abs=0.02)
+
+
+def test_the_figure_shows_labels_as_text(praat, fitted):
+    ran = praat(f"""{fitted}
+        Set interval text: 1, 2, "100%_""sure"" '" + "sound" + "'"
+        plusObject: sound
+        do "draw.praat", 0, 0, 0, 0, "yes", ""
+        Save as EPS file: "whole.eps"
+        Erase all
+        @list
+        selectObject: grid
+        do "draw.praat", 1.8, 3, 80, 200, "no", ""
+        Save as EPS file: "part.eps"
+    """)
+    whole, part = (
+        "".join(re.findall(r"\((.*)\) show", Path(name).read_text("latin-1")))
+        for name in ("whole.eps", "part.eps")
+    )
+    assert all(text in whole for text in ("evening", "Fb", "100%_", "sound"))
+    assert "music" in part and "Sunday" not in part and "Fb" not in part
+    assert ran.lines("selected") == ["Sound a", "TextGrid a_fujisaki"]
+    assert ran.numbers("objects") == [3]
+
+
+def test_a_focus_moves_and_its_tier_follows(praat):
+    ran = praat("""
+        selectObject: labels
+        Set interval text: 1, 3, "Sün""day&%41"
+        Duplicate tier: 1, 3, "focus"
+        Replace interval texts: 3, 0, 0, "^(?!music).*", "", "Regular Expressions"
+        plusObject: sound
+        do "focus.praat", "Sün""day&%41, valley", 1.2, "", "auto", "en", "", ""
+        @list
+        selectObject: "Sound a_focus"
+        Save as WAV file: "focus.wav"
+        selectObject: "TextGrid a_focus"
+        Save as text file: "focus.TextGrid"
+        do "focus.praat", "", 1, "2", "auto", "en", "", ""
+        appendInfoLine: "then ", numberOfSelected ()
+    """)
+    assert ran.lines("selected") == ["Sound a_focus", "TextGrid a_focus", "PitchTier a_focus"]
+    marks = [each.text for each in read_grid("focus.TextGrid").tiers[2].intervals if each.text]
+    assert marks == ['Sün"day&%41', "valley"]
+    options = {"strength": 1.2, "unfocus": "music", "language": "en"}
+    wanted = fp.focus("a.wav", [2, "valley"], labels="a.TextGrid", **options)
+    assert fp.Commands.load("focus.TextGrid") == wanted.commands
+    assert np.abs(parselmouth.Sound("focus.wav").values - wanted.sound.values).max() < 1e-3
+    assert ran.numbers("then") == [2]
+
+
+def test_a_folder_gives_files_and_tables_and_names_what_failed(praat, work):
+    corpus = work / 'my "corpus" 音声'
+    corpus.mkdir()
+    for name in ("a.wav", "a.TextGrid"):
+        shutil.copy(name, corpus)
+    (corpus / "broken.wav").write_text("no sound")
+    call = (
+        'do "folder.praat", "my ""corpus"" 音声", "out", 0, 0, 0, 3, 20, 1, "", "", "no", "jobs=1"'
+    )
+    ran = praat(
+        f"""
+        nocheck {call}
+        @list
+        appendInfoLine: "status ", Table_summary$ [1, "status"], " ", Table_summary$ [2, "status"]
+        appendInfoLine: "rows ", Table_commands.nrow
+        {call}
+    """,
+        fails=True,
+    )
+    assert ran.lines("selected") == ["Table summary", "Table commands"]
+    assert ran.lines("status") == ["ok failed"]
+    commands = fp.Commands.load("out/a.TextGrid")
+    assert ran.numbers("rows") == [len(commands.phrases) + len(commands.accents)]
+    assert ran.error.startswith("broken: ")
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (f"selectObject ()\n{FIT}", "Nothing is selected"),
+        (f'Create Sound from formula: "hush", 1, 0, 1, 16000, "0"\n{FIT}', "Sound hush: silent"),
+        (f'Open long sound file: "a.wav"\n{FIT}', "LongSound a cannot be used"),
+        (FIT.replace('""', '"gama=1"'), "did you mean gamma?"),
+        (
+            FIT.replace('"auto"', '"--x"', 1),
+            'no tier "--x" among "words", "phones"; name one with the field Word tier.',
+        ),
+        ('do "refine.praat", 0, 0, "no", ""', 'TextGrid a: no tier "Fujisaki-Fb"'),
+        (
+            'Read from file: "a_fujisaki.TextGrid"\nSet interval text: 4, 2, "high"\n'
+            'do "to_pitch_tier.praat", 0.01, ""',
+            'TextGrid a_fujisaki: tier "Fujisaki-Aa" at 0.3',
+        ),
+    ],
+)
+def test_a_failure_is_one_plain_message(praat, fitted, script, message):
+    error = praat(script, fails=True).error
+    assert message in error
+    assert "\n" not in error
+
+
+@pytest.mark.parametrize("python", ["/gone/python", "/bin/false"])
+def test_without_its_python_the_plugin_says_how_to_reinstall(praat, plugin, python):
+    (plugin / "interpreter.txt").write_text(python)
+    ran = praat(f"nocheck {FIT}@list\nselectObject: sound\n{FIT}", fails=True)
+    assert python in ran.error and ran.error.endswith("fujisaki praat install")
+    assert ran.lines("selected") == ["Sound a", "TextGrid a"]
+    assert ran.numbers("objects") == [2]
+
+
+def test_no_room_for_temporary_files_is_said(praat, monkeypatch):
+    monkeypatch.setenv("TMPDIR", "/no/such/folder")
+    assert "Cannot write temporary files in /no/such/folder" in praat(FIT, fails=True).error
