@@ -28,6 +28,7 @@ procedure menu: .a$, .b$, .c$
     @add: .speech, "Adapt prosody...", "adapt.praat"
     @add: not .speech, "Predict Fujisaki commands...", "predict.praat"
     @add: .grid, "-- command TextGrid --", ""
+    @add: .a$ = "Sound" and .b$ = "TextGrid", "View & Edit Fujisaki commands", "view_and_edit.praat"
     @add: .grid, "Show and play Fujisaki contour...", "show_and_play.praat"
     @add: .grid, "Draw Fujisaki commands...", "draw.praat"
     @add: .grid and .speech, "Refine Fujisaki commands...", "refine.praat"

@@ -187,6 +187,12 @@ def _to_hear(
         return Recording(np.asarray(0.15 * hum, np.float32), _HUM_RATE)
     said = speech.recording, speech.track, None
     whole = rendered(render_commands(commands, *said, FitOptions(), micro_prosody=False))
+    part = part_of(whole, start, end)
+    return part if len(part.samples) else None
+
+
+def part_of(whole: Recording, start: Seconds, end: Seconds) -> Recording:
     first, last = (max(round((time - whole.start) * whole.rate), 0) for time in (start, end))
-    samples = whole.samples[first:last]
-    return Recording(samples, whole.rate) if len(samples) else None
+    return Recording(
+        whole.samples[first:last], whole.rate, round(whole.start + first / whole.rate, 9)
+    )

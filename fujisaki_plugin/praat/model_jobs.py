@@ -19,7 +19,7 @@ from ..model.utterance import Span, Utterance
 from ..prosody.focus_units import focus_units, units_under
 from ..prosody.refocus import FocusOptions, refocus, unit_strengths
 from ..prosody.rendition import rendered
-from .jobs import ANALYSIS, send_commands
+from .jobs import ANALYSIS, part_of, send_commands
 from .reply import Reply
 from .request import Request
 from .selection import Item
@@ -69,6 +69,8 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
         else:
             said = fit_track(track, fitting, utterance=utterance)
         commands = said.commands
+        if item.has_commands and request.job == "focus_selection":
+            span = item.commands()[1]  # an editor pads its sound to the length of the TextGrid
     if utterance is None or item.grid is None:
         raise FujisakiError("it has no words; select it with a TextGrid that has a tier of words")
     utterance = derive_accent_phrases(commands, utterance)
@@ -90,7 +92,7 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
     name, track = f"{item.name}_focus", rendition.track
     labels = _with_focus_marked(item.grid, reading, utterance, options)
     if recording is not None:
-        reply.sound(name, rendered(rendition))
+        reply.sound(name, part_of(rendered(rendition), *span))
     reply.grid(name, to_command_grid(rendition.commands, span, labels))
     reply.pitch_tier(name, track, span)
 

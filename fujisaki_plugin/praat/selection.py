@@ -86,6 +86,7 @@ class Item:
             import parselmouth
 
             recording = cast(Recording, as_speech(parselmouth.read(str(self.sound.path))))
+            self._refuse_shifted_commands(recording)
         source = read_track(self.track.path) if self.track else recording
         if source is None:
             raise FujisakiError(
@@ -98,6 +99,19 @@ class Item:
         end = float(track.times[-1]) + track.time_step / 2
         span = min(float(track.times[0]), 0.0), max(end, utterance.end if utterance else end)
         return Speech(track, span, None, utterance)
+
+    def _refuse_shifted_commands(self, recording: Recording) -> None:
+        """Praat's editor advises a shift where a TextGrid begins before its Sound."""
+        if self.grid is None or not self.has_commands or self.grid.start != 0:
+            return
+        with naming(str(self.text_grid)):
+            start, end = span_of_command_grid(self.grid)
+            as_long = abs(end - start - recording.duration) < 1e-6
+            if as_long and start - recording.start > 1e-3:
+                raise FujisakiError(
+                    f"its times have been shifted against the Sound; choose Modify times, Shift "
+                    f"times by, with {recording.start - start:g} s"
+                )
 
 
 def pair_up(objects: Sequence[Selected]) -> list[Item]:

@@ -248,6 +248,12 @@ def test_a_folder_gives_files_and_tables_and_names_what_failed(praat, work):
             FIT.replace('"auto"', '"--x"', 1),
             'no tier "--x" among "words", "phones"; name one with the field Word tier.',
         ),
+        (
+            'Read from file: "a_fujisaki.TextGrid"\nExtend time: 0.2, "Start"\n'
+            'Shift times to: "start time", 0\nplusObject: sound\ndo "refine.praat", 0, 0, "no", ""',
+            "Shift times by, with -0.2 s",
+        ),
+        ('selectObject: sound\ndo "view_and_edit.praat"', "Select one Sound and its command"),
         ('do "refine.praat", 0, 0, "no", ""', 'TextGrid a: no tier "Fujisaki-Fb"'),
         (
             'Read from file: "a_fujisaki.TextGrid"\nSet interval text: 4, 2, "high"\n'

@@ -154,14 +154,21 @@ def desktop(plugin, home, work, monkeypatch):
 
 def test_analyse_correct_listen_and_focus_by_clicking(desktop, home):
     desktop.script("select all")
-    desktop.choose("Praat Objects", *FUJISAKI_BUTTON, 9, "menu")
+    desktop.choose("Praat Objects", *FUJISAKI_BUTTON, 10, "menu")
     desktop.confirm("To Fujisaki commands", "form")
     until(lambda: desktop.windows("Praat Info"), "the report")
     objects = ["Sound a", "TextGrid a", "TextGrid a_fujisaki", "PitchTier a_fujisaki"]
     assert desktop.objects() == objects
 
     editor = "TextGrid a_fujisaki"
-    desktop.script(f'selectObject: "Sound a", "{editor}"\nView & Edit')
+    # With room for commands on both sides of the sound, at which Praat's own button would warn.
+    desktop.script(
+        f'selectObject: "{editor}"\nExtend time: 0.2, "Start"\nExtend time: 0.1, "End"\n'
+        'Remove right boundary: 4, 1\nplusObject: "Sound a"'
+    )
+    desktop.choose("Praat Objects", *FUJISAKI_BUTTON, 5, "menu-edit")
+    desktop.activate(editor)
+    assert not desktop.dialogs()
     desktop.script(f'selectObject: "{editor}"\nSet interval text: 4, 4, "0,2"')
     desktop.choose(editor, *EDIT_MENU, 1, "editor")
     desktop.confirm("Show and play")
@@ -183,6 +190,8 @@ def test_analyse_correct_listen_and_focus_by_clicking(desktop, home):
         f'selectObject: "{editor}"\nSave as text file: "before.TextGrid"\n'
         'selectObject: "TextGrid a_focus"\nSave as text file: "after.TextGrid"'
     )
+    desktop.script('selectObject: "Sound a_focus"\nSave as WAV file: "after.wav"')
+    assert Path("after.wav").stat().st_size == pytest.approx(Path("a.wav").stat().st_size, abs=50)
     assert fp.Commands.load("after.TextGrid") == fp.focus("before.TextGrid", "music").commands
 
     desktop.script('selectObject: "Sound a"\nView & Edit')
