@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -6,6 +7,7 @@ import typer
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
+from .corpus_run import analysis_of, finish
 from .groups import Inputs, OutputFolder, Speakers
 
 
@@ -46,23 +48,14 @@ def extract(
     run: RunOptions,
 ) -> int:
     """Fit phrase and accent commands to speech."""
-    from ..corpus.analysis import Analysis, find_starts
-    from ..corpus.extract import ExtractJob, describe_labels
+    from ..corpus.analysis import find_starts
+    from ..corpus.extract import ExtractJob
     from ..corpus.inputs import find_inputs
-    from ..corpus.progress import say
     from ..corpus.runner import run_corpus
-    from ..formats.speakers import read_speakers
 
     corpus = find_inputs(inputs, finding)
-    analysis = Analysis(
-        pitch=pitch,
-        fit=fit,
-        labels=labelling,
-        speakers=None if speakers is None else read_speakers(speakers),
-        starts=None if start is None else find_starts(start, corpus.sources),
-    )
+    analysis = analysis_of(pitch, fit, labelling, speakers)
+    if start is not None:
+        analysis = replace(analysis, starts=find_starts(start, corpus.sources))
     job = ExtractJob(analysis, formats=",".join(formats or ()).split(","), keep_tiers=keep_tiers)
-    results = run_corpus(job, corpus, output, run)
-    if not run.quiet and (labels := describe_labels(results)):
-        say(labels)
-    return 1 if results.failures else 0
+    return finish(run_corpus(job, corpus, output, run), run)

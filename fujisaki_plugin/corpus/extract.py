@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -13,8 +13,8 @@ from ..model.commands import Commands
 from ..model.errors import OptionError, warn
 from ..model.fit import Fit
 from ..model.grid import Grid
-from .analysis import Analysis
-from .job import Job, Outputs
+from .analysis import AnalysisJob
+from .job import Outputs
 from .progress import counted
 from .results import Results, Row, Rows
 from .source import Source, Speech
@@ -44,8 +44,7 @@ _TABLES = {
 
 
 @dataclass(frozen=True)
-class ExtractJob(Job):
-    analysis: Analysis = field(default_factory=Analysis)
+class ExtractJob(AnalysisJob):
     formats: Sequence[str] = ()
     """Names from `FORMATS`. The command file is always written."""
     keep_tiers: bool = False
@@ -63,9 +62,6 @@ class ExtractJob(Job):
 
     def settings(self) -> dict[str, Any]:
         return {**self.analysis.settings(), "formats": self.formats, "keep_tiers": self.keep_tiers}
-
-    def depends_on(self, source: Source) -> Sequence[object]:
-        return self.analysis.depends_on(source)
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
         paths = {name: outputs.path(FORMATS[name]) for name in self.formats}

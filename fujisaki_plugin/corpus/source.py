@@ -8,8 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 
 from ..extraction.options import PitchOptions
-from ..formats.labels import LabelOptions, read_utterance
-from ..model.errors import FujisakiError, naming
+from ..formats.labels import LabelOptions
+from ..model.errors import FujisakiError
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Seconds
@@ -61,26 +61,17 @@ class Source:
 
     def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
         """Read everything, and measure F0 unless a track gives it."""
-        utterance = None if self.labels is None else read_utterance(self.labels, labels)
-        measured = self.read_speech(labels.encoding)
-        recording: Recording | None
-        if isinstance(measured, Recording):
-            from ..extraction.pitch import track_pitch
+        from ..extraction.extract import measure
 
-            recording, track = measured, track_pitch(measured, pitch)
-        else:
-            recording, track = self.read_recording(), measured
+        speech = self.read_speech(labels.encoding)
+        sound = self.read_recording() if isinstance(speech, Track) else None
+        track, utterance, recording = measure(speech, self.labels, pitch, labels, sound=sound)
         if recording is not None:
             span = recording.start, recording.end
         else:
             last = float(track.times[-1]) if len(track) else 0.0
             end = max(last + track.time_step / 2, utterance.end if utterance else last)
             span = float(track.times.min(initial=0.0)), end
-        if utterance is not None:
-            from ..extraction.label_check import check_labels_belong
-
-            with naming(self.labels):
-                check_labels_belong(utterance, track, recording)
         return Speech(track, span, recording, utterance)
 
     def read_speech(self, encoding: str | None = None) -> Recording | Track:

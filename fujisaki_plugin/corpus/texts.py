@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..formats.text import numbered_lines, quoted, read_text
-from ..model.errors import FujisakiError, OptionError, naming, warn
+from ..formats.text import numbered_lines, read_text
+from ..model.errors import FujisakiError, OptionError, naming, quoted, warn
 from ..model.units import PathLike
 from .source import Source
 

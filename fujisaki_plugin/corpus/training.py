@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from ..extraction.fitting import compile_kernels
 from ..extraction.options import FitOptions, PitchOptions, split_options
 from ..formats.labels import LabelOptions, read_utterance
-from ..formats.text import quoted
 from ..learning.adapter import Adapter
 from ..learning.alignment import spectra_of
 from ..learning.examples import Example, Fold, with_one_base
@@ -17,7 +16,7 @@ from ..learning.japanese import Reading, spare_torch, with_text
 from ..learning.options import AdapterOptions, PredictorOptions
 from ..learning.predictor import Predictor
 from ..learning.stored import language_code
-from ..model.errors import FujisakiError, OptionError, naming, warn
+from ..model.errors import FujisakiError, OptionError, naming, quoted, warn
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Utterance
 from .analysis import Analysis

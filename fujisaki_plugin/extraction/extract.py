@@ -57,12 +57,20 @@ def extract(source: Any, *, labels: Any = None, start: Any = None, **options: An
 
 
 def measure(
-    source: Any, labels: Any, pitch: PitchOptions, reading: LabelOptions
+    source: Any,
+    labels: Any,
+    pitch: PitchOptions,
+    reading: LabelOptions,
+    *,
+    sound: Recording | None = None,
 ) -> tuple[Track, Utterance | None, Recording | None]:
-    """The track of any source, with its labels checked against it, and its sound if it has any."""
+    """The track of any source, with its labels checked against it, and its sound if it has any.
+
+    `sound` is the recording of a source that is a track.
+    """
     utterance = None if labels is None else read_utterance(labels, reading)
     speech = as_speech(source, encoding=reading.encoding)
-    recording = speech if isinstance(speech, Recording) else None
+    recording = speech if isinstance(speech, Recording) else sound
     track = track_pitch(speech, pitch) if isinstance(speech, Recording) else speech
     if utterance is not None:
         with naming(path_of(labels)):

@@ -13,7 +13,7 @@ from ..model.fit import Fit
 from ..model.track import Track
 from ..model.units import Floats
 from ..model.utterance import Utterance
-from .frames import fitted_frames, frame_weights, lenient
+from .frames import fitted_frames, frame_weights, has_uneven_variance, lenient
 from .given import given_commands
 from .label_priors import label_places, label_weights
 from .options import FitOptions
@@ -44,7 +44,7 @@ def fit_track(
     `weights` replace the frames' own. Without `robust`, the loss is their plain weighted squares.
     """
     language = get_language(utterance.language if utterance else "")
-    judged = weights is None and track.variance is None
+    judged = weights is None and not has_uneven_variance(track)
     if weights is None:
         weights = frame_weights(track)
         if utterance is not None:

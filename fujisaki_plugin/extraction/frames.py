@@ -39,9 +39,14 @@ def frame_weights(track: Track) -> Floats:
     weights *= agreement(times, log_f0, weights, step)
     result = np.zeros(len(track))
     result[voiced] = weights
-    if track.variance is not None:
+    if has_uneven_variance(track):
         result *= np.minimum(relative_precision(track), _MOST_PRECISE)
     return result
+
+
+def has_uneven_variance(track: Track) -> bool:
+    """Only the ratios of variances count, so equal ones say as little as none."""
+    return track.variance is not None and bool(np.diff(track.variance[track.voiced]).any())
 
 
 def relative_precision(track: Track) -> Floats:

@@ -25,6 +25,46 @@ _ACCENT_LEAD: Seconds = 0.26
 _PHRASE_LEAD: Seconds = 0.8
 _TAIL: Seconds = 0.3
 
+_PATH = np.dtype(
+    [
+        ("cost", "f8"),
+        ("mean", "f8", (5,)),
+        ("covariance", "f8", (25,)),
+        ("low", "f8", (5,)),
+        ("high", "f8", (5,)),
+        ("settled_phrase", "f8"),
+        ("settled_accent", "f8"),
+        ("impulses", "i4", (3,)),  # grid steps, the latest first
+        ("onsets", "i4", (3,)),
+        ("offsets", "i4", (3,)),
+        ("slot", "i4"),
+        ("next_slot", "i4"),
+        ("event", "i4"),
+    ],
+    align=True,
+)
+# An event notes the sizes of the commands before it, which are well known by then.
+_EVENT = np.dtype(
+    [(name, "i4") for name in ("parent", "step", "move", "slot")]
+    + [("amplitude", "f4"), ("magnitude", "f4")]
+)
+_CANDIDATE = np.dtype(
+    [("rank", "f8"), ("price", "f8"), ("path", "i4"), ("move", "i4"), ("slot", "i4"), ("key", "i4")]
+)
+_NODE = np.dtype(
+    [
+        ("time", "f8"),
+        ("log_f0", "f8"),
+        ("precision", "f8"),
+        ("evidence", "f8"),  # a running sum; an accent command needs 1 of it
+        ("hold_cost", "f8"),  # of keeping an accent command on through this step
+        ("site_cost", "f8"),
+        ("skip_cost", "f8"),  # of having had no phrase command lately, where a site closes
+        ("site", "i4"),  # the cheapest that is open, or -1
+        ("may_start", "i4"),
+    ]
+)
+
 
 def search(problem: Problem, constants: Floats) -> Solution:
     """The cheapest commands under the α and β of `constants`."""
@@ -37,11 +77,11 @@ def search(problem: Problem, constants: Floats) -> Solution:
     elapsed = np.arange(0, PHRASE_REACH / beta + _STEP, _STEP)
     rise = np.minimum(1 - (1 + beta * elapsed) * np.exp(-beta * elapsed), problem.gamma)
     paths = _empty_paths(problem.constants[0], 3 * width)
-    events = np.empty(64 * width + 4 * len(grid), beam.EVENT)
+    events = np.empty(64 * width + 4 * len(grid), _EVENT)
     best = beam.beam_search(
         grid, places.sites, places.slots, decay, rise, problem.knee, problem.cap,
         round(places.phrase_gap / _STEP), width, _MARGIN,
-        paths, events, np.empty(8 * width, beam.CANDIDATE),
+        paths, events, np.empty(8 * width, _CANDIDATE),
     )  # fmt: skip
     path = paths[best]
     return Solution(_trace(path, events, grid), np.array([path["mean"][beam.BASE], alpha, beta]))
@@ -49,7 +89,7 @@ def search(problem: Problem, constants: Floats) -> Solution:
 
 def _empty_paths(base: Records, room: int) -> Records:
     """Room for the beam, of which the first path knows only the prior of ln Fb."""
-    paths = np.zeros(room, beam.PATH)
+    paths = np.zeros(room, _PATH)
     first = paths[0]
     low, high, at, spread = base.item()
     first["mean"][beam.BASE] = at
@@ -73,7 +113,7 @@ def _grid(problem: Problem) -> Records:
     start = anchor - (lead + -lead % 8) * _STEP  # the coarsest classes of age span 8 steps
     position = (frames.times - start) / _STEP
     count = int(position[-1] + _TAIL / _STEP)
-    grid = np.zeros(count, beam.NODE)
+    grid = np.zeros(count, _NODE)
     times = grid["time"] = start + _STEP * np.arange(count)
 
     left = position.astype(np.int64)

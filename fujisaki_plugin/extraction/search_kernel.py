@@ -16,7 +16,7 @@ from ..model.kernels import kernel, step
 from ..model.units import Floats, Ints
 from .problem import Records
 
-Record: TypeAlias = Any
+Record: TypeAlias = Any  # `search` lays out the fields of paths, events, candidates and nodes
 _Choice: TypeAlias = tuple[int, int, int, float]  # a path, its move, the slot and the price
 
 # The sizes that a path still estimates. A new command pushes the one before it a place down.
@@ -29,46 +29,6 @@ _NOT_YET = 10**9
 _KEYS = 2 * 8 * 16 * 4 * 16
 _BINS = 64
 _SLACK = 2.0  # how fast the beam may widen again
-
-PATH = np.dtype(
-    [
-        ("cost", "f8"),
-        ("mean", "f8", (5,)),
-        ("covariance", "f8", (25,)),
-        ("low", "f8", (5,)),
-        ("high", "f8", (5,)),
-        ("settled_phrase", "f8"),
-        ("settled_accent", "f8"),
-        ("impulses", "i4", (3,)),  # grid steps, the latest first
-        ("onsets", "i4", (3,)),
-        ("offsets", "i4", (3,)),
-        ("slot", "i4"),
-        ("next_slot", "i4"),
-        ("event", "i4"),
-    ],
-    align=True,
-)
-# An event notes the sizes of the commands before it, which are well known by then.
-EVENT = np.dtype(
-    [(name, "i4") for name in ("parent", "step", "move", "slot")]
-    + [("amplitude", "f4"), ("magnitude", "f4")]
-)
-CANDIDATE = np.dtype(
-    [("rank", "f8"), ("price", "f8"), ("path", "i4"), ("move", "i4"), ("slot", "i4"), ("key", "i4")]
-)
-NODE = np.dtype(
-    [
-        ("time", "f8"),
-        ("log_f0", "f8"),
-        ("precision", "f8"),
-        ("evidence", "f8"),  # a running sum; an accent command needs 1 of it
-        ("hold_cost", "f8"),  # of keeping an accent command on through this step
-        ("site_cost", "f8"),
-        ("skip_cost", "f8"),  # of having had no phrase command lately, where a site closes
-        ("site", "i4"),  # the cheapest that is open, or -1
-        ("may_start", "i4"),
-    ]
-)
 
 
 @step

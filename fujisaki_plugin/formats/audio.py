@@ -11,13 +11,13 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from ..model.errors import FujisakiError, OptionError, warn
+from ..model.errors import FujisakiError, OptionError, quoted, warn
 from ..model.recording import Recording
 from ..model.units import Hertz, PathLike, Seconds
 from .atomic import replacing
 from .audio_header import OpenEnded, read_promise
 from .limits import LONGEST_RECORDING_HOURS, MOST_SAMPLES
-from .text import opened, quoted
+from .text import opened
 
 _FORMATS = {
     ".wav": "WAV",

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier, filled_tier
 from ..model.units import Seconds
 from .documents import require_version
 from .praat_file import praat_number
-from .text import parse_number, quoted
+from .text import parse_number
 
 COMMAND_TIER_NAMES = ("Fujisaki-Ap", "Fujisaki-Aa", "Fujisaki-Fb")
 _PHRASES, _ACCENTS, _BASE = COMMAND_TIER_NAMES

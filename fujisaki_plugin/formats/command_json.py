@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError, OptionError, warn
+from ..model.errors import FujisakiError, OptionError, quoted, warn
 from ..model.units import PathLike, Seconds
 from .documents import parse_document, write_document
 from .limits import MOST_COMMANDS, require_at_most
-from .text import quoted
 
 _KIND, _VERSION = "fujisaki", 1
 _CONSTANTS = ("alpha", "beta", "gamma")

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, naming
+from ..model.errors import FujisakiError, OptionError, naming, quoted
 from ..model.units import PathLike, Seconds
 from .command_grid import from_command_grid, span_of_command_grid, to_command_grid
 from .command_json import parse_command_json, write_command_json
 from .limits import LARGEST_DOCUMENT_BYTES
 from .pac import parse_pac, write_pac
 from .praat_file import praat_values_or_text
-from .text import quoted, read_bytes
+from .text import read_bytes
 from .textgrid import parse_grid, write_grid
 
 COMMAND_SUFFIXES = (".json", ".textgrid", ".pac")

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import FujisakiError, naming
+from ..model.errors import FujisakiError, naming, quoted
 from ..model.units import PathLike
 from .atomic import write_text
 from .limits import LARGEST_DOCUMENT_BYTES
-from .text import decode, quoted, read_bytes
+from .text import decode, read_bytes
 
 
 def read_document(path: PathLike, kind: str, newest: int) -> dict[str, Any]:

@@ -6,10 +6,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..languages.assemble import Layers, assemble_utterance
-from ..model.errors import FujisakiError, naming
+from ..model.errors import FujisakiError, naming, quoted
 from ..model.units import PathLike, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance, Word
-from .text import quoted
 
 _LABEL = re.compile(
     r"[^^]+\^[^-]+-(?P<phone>[^+]+)\+(?P<next>[^=]+)=[^/]+"

@@ -5,11 +5,10 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ..model.errors import FujisakiError, warn
+from ..model.errors import FujisakiError, quoted, warn
 from ..model.grid import Grid, IntervalTier, PointTier
 from ..model.units import PathLike
 from .command_grid import is_command_tier
-from .text import quoted
 
 Tier: TypeAlias = IntervalTier | PointTier
 

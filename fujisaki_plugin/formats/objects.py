@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, warn
+from ..model.errors import FujisakiError, OptionError, quoted, warn
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
 from ..model.recording import Recording
 from ..model.track import Track
@@ -20,7 +20,7 @@ from .audio import AUDIO_SUFFIXES, Block, mix_down, read_recording
 from .command_grid import from_command_grid
 from .commands import read_commands
 from .praat_pitch import track_of_candidates, write_pitch_tier
-from .text import opened, quoted
+from .text import opened
 from .textgrid import read_grid, write_grid
 from .tracks import TABLE_SUFFIXES, TRACK_SUFFIXES, read_track
 

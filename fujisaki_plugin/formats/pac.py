@@ -9,13 +9,13 @@ from itertools import islice
 from pathlib import Path
 
 from ..model.commands import DEFAULT_ALPHA, DEFAULT_BETA, AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError, warn
+from ..model.errors import FujisakiError, quoted, warn
 from ..model.units import PathLike, Seconds
 from .atomic import write_text
 from .f0_ascii import FRAMES_PER_SECOND
 from .limits import MOST_COMMANDS, require_at_most
 from .pulse_form import PULSE_GAMMA, to_pulse_form
-from .text import numbered_lines, parse_number, quoted
+from .text import numbered_lines, parse_number
 
 _HEADER_LINES = 20
 _FRAMES_LINE, _PHRASES_LINE, _ACCENTS_LINE, _BASE_LINE, _STEP_LINE = range(7, 12)

@@ -10,10 +10,10 @@ from ..languages.accent_marks import count_morae
 from ..languages.assemble import Layers
 from ..languages.guess import LEAST_COVERAGE, best_phone_set, count_phones, guess_language
 from ..languages.loading import get_language
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Span
-from .text import parse_number, quoted
+from .text import parse_number
 
 _HTK_TICKS_PER_SECOND = 1e7
 # The usual label lasts from a millisecond to this, whatever the unit in which it is written.

@@ -9,9 +9,9 @@ import re
 import struct
 from abc import ABC, abstractmethod
 
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from .limits import require_at_most
-from .text import decode, parse_number, quoted
+from .text import decode, parse_number
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 _BINARY_MARK = b"ooBinaryFile"

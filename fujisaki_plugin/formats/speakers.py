@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from ..model.errors import FujisakiError, naming
+from ..model.errors import FujisakiError, naming, quoted
 from ..model.speaker import SpeakerProfile
 from ..model.units import PathLike
 from .documents import read_document, write_document
-from .text import quoted
 
 _KIND = "fujisaki-speakers"
 _VERSION = 1
@@ -45,6 +44,7 @@ def _profile(name: str, entry: object) -> SpeakerProfile:
         ):
             shown = "missing" if value is None else quoted(str(value))
             raise FujisakiError(
-                f"{key} of the speaker {quoted(name)} is {shown}; give a number from {low} to {high}"
+                f"{key} of the speaker {quoted(name)} is {shown}; "
+                f"give a number from {low} to {high}"
             )
     return SpeakerProfile(**{key: given[key] for key in _RANGES})

@@ -11,10 +11,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.units import Floats
 from .limits import MOST_COLUMNS, MOST_FRAMES, MOST_TABLE_CELLS, require_at_most
-from .text import numbered_lines, parse_number, quoted
+from .text import numbered_lines, parse_number
 
 # The comma comes late since it is also a decimal mark. A space stands for any white space.
 _DELIMITERS = "\t;|, "

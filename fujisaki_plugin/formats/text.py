@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..model.errors import FujisakiError, OptionError, naming
+from ..model.errors import quoted as quoted
 from ..model.units import PathLike
 from .code_pages import evident_reading
 from .limits import LARGEST_TEXT_BYTES
@@ -185,9 +186,3 @@ def parse_number(text: str) -> float | None:
         return None
     value = float(plain)
     return value if math.isfinite(value) else None
-
-
-def quoted(text: str) -> str:
-    """A user's text for a one-line message: short, and with no control characters."""
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:40])
-    return f'"{shown}…"' if len(text) > 40 else f'"{shown}"'

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..model.errors import FujisakiError, naming, warn
+from ..model.errors import FujisakiError, naming, quoted, warn
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
 from ..model.units import PathLike, Seconds
 from .atomic import writing_text
@@ -15,7 +15,7 @@ from .praat_file import (
     praat_number,
     praat_values_or_text,
 )
-from .text import quoted, read_bytes
+from .text import read_bytes
 
 
 def read_grid(path: PathLike, encoding: str | None = None) -> Grid:

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.errors import FujisakiError, warn
+from ..model.errors import FujisakiError, quoted, warn
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, PathLike
 from .column_names import interpret, names_a_track
 from .table import Table, parse_table
-from .text import quoted
 
 _ADD_HEADER = 'name the columns in a first line, out of "time f0 voiced variance"'
 # No F0 track has frames a second apart, but frame numbers and milliseconds look as if it had.

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.errors import FujisakiError, OptionError, naming
+from ..model.errors import FujisakiError, OptionError, naming, quoted
 from ..model.track import Track
 from ..model.units import PathLike
 from .atomic import writing_text
 from .f0_ascii import parse_f0_ascii, write_f0_ascii
 from .praat_file import praat_values_or_text
 from .praat_pitch import parse_praat_track, write_pitch_tier
-from .text import quoted, read_bytes
+from .text import read_bytes
 from .track_table import parse_track_table
 
 TRACK_SUFFIXES = (".f0", ".f0_ascii", ".pitch", ".pitchtier")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..model.errors import FujisakiError, naming, warn
+from ..model.errors import FujisakiError, naming, quoted, warn
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Phone, Span, Syllable, Utterance, Word
 from .accent_marks import without_marks
@@ -14,7 +14,7 @@ from .language import Language, read_phone
 from .loading import get_language, language_name
 from .phone_set import PhoneSet, Sound
 from .pitch_accent import marked_nuclei, read_accent_phrases
-from .spans import ROUNDING, in_order, index_at, indices_within, quoted
+from .spans import ROUNDING, in_order, index_at, indices_within
 from .syllables import build_syllables, describe_syllables, stress_from_pronunciations
 from .tones import are_syllables, shows_sandhi, with_sandhi, written_tones
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import FujisakiError
-from .spans import quoted
+from ..model.errors import FujisakiError, quoted
 from .tokens import TokenRun, is_spoken
 
 _STRENGTH = r"(?::([-+]?(?:\d+\.?\d*|\.\d+)))?"

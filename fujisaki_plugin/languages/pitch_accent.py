@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..model.errors import warn
+from ..model.errors import quoted, warn
 from ..model.units import PathLike, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
 from .accent_marks import count_morae, read_marks
-from .spans import index_at, indices_within, middle, quoted, within
+from .spans import index_at, indices_within, middle, within
 
 
 def accent_anchors(utterance: Utterance) -> list[tuple[Seconds, Seconds] | None]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..model.errors import FujisakiError
+from ..model.errors import quoted as quoted
 from ..model.units import Seconds
 from ..model.utterance import Span
 
@@ -71,9 +72,3 @@ def in_order(spans: Iterable[S], what: str) -> list[S]:
             same = (start, text) == (span.start, span.text)
             kept.append(span if same else replace(span, start=start, text=text))
     return kept
-
-
-def quoted(text: str) -> str:
-    """A user's text for a message: on one line, and short."""
-    line = " ".join(text.split())
-    return f'"{line if len(line) <= 40 else line[:39] + "…"}"'

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.utterance import Span, Syllable
 from .language import Language
-from .spans import index_at, indices_within, middle, quoted, touches
+from .spans import index_at, indices_within, middle, touches
 
 _NUMBERED_SYLLABLE = re.compile(r"[^\W\d_]+\d")
 

@@ -7,11 +7,7 @@ import numpy as np
 from ..extraction.extract import measure, path_of
 from ..extraction.fitting import fit_track
 from ..extraction.frames import relative_precision
-from ..extraction.options import (
-    FitOptions,
-    PitchOptions,
-    split_options,
-)
+from ..extraction.options import FitOptions, PitchOptions, split_options
 from ..formats.labels import LabelOptions
 from ..model.errors import naming
 from ..model.fit import Fit
@@ -65,8 +61,6 @@ def reshape_track(
 
 
 def fit_contour(track: Track, options: FitOptions, utterance: Utterance | None, loss: Loss) -> Fit:
-    if track.variance is not None and len(set(track.variance[track.voiced])) == 1:
-        track = Track(track.times, track.hz, voiced=track.voiced, trust=track.trust)
     if loss == "robust" or not track.voiced.any():  # the fit says what an unvoiced track lacks
         return fit_track(track, options, utterance=utterance)
     weights = relative_precision(track)

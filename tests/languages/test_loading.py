@@ -15,7 +15,7 @@ from fujisaki_plugin.languages.table_format import BUILT_IN, build_language, rea
 from fujisaki_plugin.model.errors import FujisakiError, OptionError
 from fujisaki_plugin.model.utterance import Span
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "language_v1.json"
+SAMPLE = Path(__file__).parents[1] / "samples" / "language-v1.json"
 
 
 def spans(text):
