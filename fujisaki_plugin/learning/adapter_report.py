@@ -148,9 +148,11 @@ def _table(held_out: Sequence[tuple[Lesson, Adapter]]) -> Iterator[str]:
         for name, score in scores.items()
     ]
     yield from laid_out(["", "RMSE, st", "Spread", "Segments, ms", "Pauses, ms"], rows)
+    if len(voices) > 1 and _LINEAR in scores:
+        yield "Linear conversion knows each speaker's target range; the model is one for all."
     ours = scores.pop(_OURS).rmse
     name, best = min(scores.items(), key=lambda item: item[1].rmse)
-    if ours < best.rmse:
+    if ours < 0.99 * best.rmse:
         yield f"Its error is {1 - ours / best.rmse:.0%} below the best baseline's ({name.lower()})."
     else:
         yield f"It is no better than a baseline ({name.lower()}): give it more pairs of one kind."

@@ -115,7 +115,7 @@ def _by_sound(source: Example, target: Example) -> tuple[Floats, Floats]:
     if not np.isfinite(cost):
         raise FujisakiError("they are different sentences (one is over three times as long)")
     if sounds and cost > _LEAST_FORWARD_GAIN * _warp(distances[:, ::-1])[1]:
-        raise FujisakiError("they are different sentences (their sounds do not align)")
+        raise FujisakiError("their sounds do not align, as if they were different sentences")
     moments = np.arange(here[0], here[-1], _STEP / 2)
     return moments, np.interp(moments, here, there[path])
 

@@ -5,7 +5,7 @@ from .predictor import Predictor
 from .trees import Forest, Tree
 
 # Under the lowest F0 of the voice that Open JTalk ships.
-_BASE_HZ = 200.0
+_BASE_HZ = 210.0
 
 _RULES: dict[str, Tree] = {
     # After a pause; else at a deep boundary 8 morae after the last one, or at any after 14.
@@ -20,14 +20,14 @@ _RULES: dict[str, Tree] = {
         ),
         1,
     ),
-    "phrase_magnitude": ("position", 1, 0.42, ("pause_before", 0.0, 0.16, 0.32)),
+    "phrase_magnitude": ("position", 1, 0.34, ("pause_before", 0.0, 0.15, 0.28)),
     "phrase_time": ("pause_before", 0.0, -0.1, -0.2),
     # Accents shrink after a fall (downstep) until a phrase command resets them, and at the end.
     "accent_amplitude": (
         "units_left",
         0,
-        ("position", 1, 0.26, 0.42),
-        ("phrase_flag", 0.5, ("previous_accented", 0.5, 0.4, 0.3), ("accented", 0.5, 0.36, 0.46)),
+        ("position", 1, 0.42, 0.3),
+        ("phrase_flag", 0.5, ("previous_accented", 0.5, 0.44, 0.36), ("accented", 0.5, 0.36, 0.46)),
     ),
     "rise_amplitude": 0.0,
     "accent_onset": (

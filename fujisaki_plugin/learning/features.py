@@ -255,3 +255,11 @@ def focus_rows(count: int, focus: Collection[int], name: str) -> list[Row]:
         capped = max(-_FARTHEST_FOCUS, min(distance, _FARTHEST_FOCUS))
         rows.append({name: side, f"{name}_distance": capped})
     return rows
+
+
+def rows_with_focus(utterance: Utterance, layer: str) -> list[Row]:
+    """`unit_rows`, with the distance from any focus that the labels mark."""
+    rows = unit_rows(utterance, layer)
+    if not (focus := focused_units(utterance, units_of(utterance, layer))):
+        return rows
+    return [a | b for a, b in zip(rows, focus_rows(len(rows), focus, "focus"), strict=True)]

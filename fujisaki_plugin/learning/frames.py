@@ -8,7 +8,7 @@ from ..languages.spans import index_near, middle
 from ..model.units import Floats, Ints, Seconds
 from ..model.utterance import Span, Utterance
 from .durations import segment_rows, segments_of
-from .features import anchors_of, unit_rows, units_of
+from .features import anchors_of, rows_with_focus, units_of
 from .trees import tabulate
 
 FRAME_STEP: Seconds = 0.02
@@ -21,7 +21,7 @@ class Frames:
 
     def __init__(self, utterance: Utterance, layer: str, times: Floats) -> None:
         units, segments = units_of(utterance, layer), segments_of(utterance)
-        rows = unit_rows(utterance, layer)
+        rows = rows_with_focus(utterance, layer)
         hosts = np.array([index_near(units, middle(each), np.inf) for each in segments])
         own = zip(hosts, segment_rows(utterance, units, rows), strict=True)
         self.rows = [rows[host] | row for host, row in own]

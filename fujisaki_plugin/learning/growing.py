@@ -20,7 +20,7 @@ from ..model.units import Floats
 from .trees import DEEPEST, Forest, Row, Tree, tabulate
 
 _RAREST_CATEGORY = 8
-_MOST_CATEGORIES = 300
+_MOST_CATEGORIES = 150
 _DIGITS = 5
 
 
@@ -30,8 +30,8 @@ class Boosting(NamedTuple):
     depth: int = 4
     shrink: float = 12.0
     """Each leaf counts as if this many more examples had asked for no change."""
-    share: float = 0.5
-    """Of the columns, tried at each question."""
+    tries: int = 60
+    """How many columns are tried for each question, of at most half of all."""
 
 
 class Table(NamedTuple):
@@ -153,7 +153,7 @@ class _Growth:
             max_depth=how.depth,
             min_weight_fraction_leaf=min(5 / len(slope), 0.5),
             splitter="random",
-            max_features=how.share,
+            max_features=min(how.tries, len(self.names) // 2 + 1),
             random_state=random,
         )
         grown = grower.fit(self.table, slope / self.mass, self.mass, check_input=False).tree_
@@ -170,14 +170,14 @@ class _Growth:
         return _forest(_rounded(weights[0]), self.trees, self.usual, slopes)
 
 
-def columns_of(rows: Sequence[Row]) -> dict[str, float]:
+def columns_of(rows: Sequence[Row], categories: int = _MOST_CATEGORIES) -> dict[str, float]:
     """The columns that vary among the rows, each with its usual value."""
     numbers: dict[str, list[float]] = defaultdict(list)
-    categories: Counter[str] = Counter()
+    counts: Counter[str] = Counter()
     for row in rows:
         for name, value in row.items():
             if isinstance(value, str):
-                categories[f"{name}={value}"] += 1
+                counts[f"{name}={value}"] += 1
             else:
                 numbers[name].append(value)
     usual = {
@@ -185,7 +185,7 @@ def columns_of(rows: Sequence[Row]) -> dict[str, float]:
         for name, values in numbers.items()
         if min(values) < max(values)
     }
-    frequent = categories.most_common(_MOST_CATEGORIES)
+    frequent = counts.most_common(categories)
     return usual | {name: 0.0 for name, count in frequent if _RAREST_CATEGORY <= count < len(rows)}
 
 

@@ -18,7 +18,7 @@ from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Hertz, Seconds
 from ..model.utterance import Utterance
 from .durations import Timing, segment_rows
-from .features import PAUSE, anchors_of, focus_rows, focused_units, unit_rows, units_of
+from .features import PAUSE, anchors_of, rows_with_focus, unit_rows, units_of
 from .frames import Frames, spoken_frames
 from .layout import SHORTEST_ACCENT, Layout
 from .phrasing import predicted_starts, with_phrases
@@ -33,7 +33,7 @@ WITHOUT_WORDS = "without_words."
 _BLEND = 0.65
 _DETAIL = 2.5
 _FEWEST_FRAMES = 8
-_QUESTION_RISE = 0.35
+_QUESTION_RISE = 0.4
 _RISE_LEAD: Seconds = 0.03
 _FARTHEST_SHIFT: Seconds = 0.6
 _SHORTEST_SEGMENT, _LONGEST_SEGMENT, _LONGEST_PAUSE = 0.02, 2.0, 3.0
@@ -45,10 +45,7 @@ class Units:
     def __init__(self, utterance: Utterance, layer: str, *, rises: bool) -> None:
         self.spans = units_of(utterance, layer)
         self.anchors = anchors_of(utterance, layer)
-        self.rows = unit_rows(utterance, layer)
-        if focus := focused_units(utterance, self.spans):
-            marks = focus_rows(len(self.rows), focus, "focus")
-            self.rows = [row | mark for row, mark in zip(self.rows, marks, strict=True)]
+        self.rows = rows_with_focus(utterance, layer)
         self.may_rise = rises
         self.rises: dict[int, Seconds] = {}
         for index, (unit, row) in enumerate(zip(self.spans, self.rows, strict=True)):

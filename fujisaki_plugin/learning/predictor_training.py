@@ -26,8 +26,8 @@ _LEAST_CHANCE = 0.08
 _SMALL = Boosting(25, rate=0.18)
 _SIZES = Boosting(50, rate=0.12, shrink=20)
 _CORRECTION = Boosting(20, rate=0.18, shrink=30)
-_DURATIONS = Boosting(25, rate=0.3, depth=6)
-_FRAMES = Boosting(150, rate=0.11, depth=7, shrink=30, share=0.3)
+_DURATIONS = Boosting(25, rate=0.3, depth=6, tries=30)
+_FRAMES = Boosting(130, rate=0.12, depth=6, shrink=10, tries=40)
 _EVERY_NTH_FRAME, _MOST_FRAMES = 4, 60_000
 _FEWEST_PAUSES = 5
 _TIME_SLOPES = ("time_to_high", "accented", "first_voiced", "heavy_start")
@@ -86,11 +86,11 @@ def grow_predictor(
 
 
 def frame_table(
-    lessons: Sequence[Lesson], every: int = _EVERY_NTH_FRAME
+    lessons: Sequence[Lesson], every: int = _EVERY_NTH_FRAME, categories: int = 60
 ) -> tuple[Table, Floats, Floats]:
     """Features, ln F0 over Fb, and weights, of a few frames: their neighbours say the same."""
     every = max(every, sum(len(lesson.goal) for lesson in lessons) // _MOST_FRAMES)
-    usual = columns_of([row for lesson in lessons for row in lesson.frames.rows])
+    usual = columns_of([row for lesson in lessons for row in lesson.frames.rows], categories)
     usual |= dict.fromkeys(lessons[0].frames.places, 0.0)
     parts = [
         (e.frames.table(usual)[::every].astype(np.float32), e.goal[::every], e.weights[::every])

@@ -25,16 +25,14 @@ _CELLS_AT_ONCE = 1_000_000
 def tabulate(rows: Sequence[Row], usual: Mapping[str, float]) -> Floats:
     """A column for each name in `usual`. A category has the columns "name=value", of 0 and 1."""
     places = {name: place for place, name in enumerate(usual)}
-    table = []
-    for row in rows:
-        cells = list(usual.values())
+    table = np.tile(np.array(list(usual.values()), dtype=np.float64), (len(rows), 1))
+    for cells, row in zip(table, rows, strict=True):
         for name, value in row.items():
             if isinstance(value, str):
                 name, value = f"{name}={value}", 1.0
             if name in places:
                 cells[places[name]] = value
-        table.append(cells)
-    return np.array(table, dtype=np.float64).reshape(len(rows), len(usual))
+    return table
 
 
 @dataclass(frozen=True)

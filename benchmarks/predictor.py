@@ -1,0 +1,98 @@
+"""Predicted commands against frame-level boosting, on sentences that neither was trained on."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+
+import fujisaki_plugin as fp
+from fujisaki_plugin.corpus.analysis import Analysis
+from fujisaki_plugin.corpus.inputs import find_inputs
+from fujisaki_plugin.extraction.options import FitOptions
+from fujisaki_plugin.learning.examples import Example, folds, sentence_numbers, with_one_base
+from fujisaki_plugin.learning.options import PredictorOptions
+from fujisaki_plugin.learning.predictor_report import Errors, lessons_of
+from fujisaki_plugin.learning.predictor_training import frame_table, grow_predictor
+from fujisaki_plugin.learning.scoring import frame_boosting
+
+from .common import CORPORA, process_cost, table
+
+SETS = (
+    "ja_voicestat/tsuchiya_normal",
+    "ja_voicestat/fujitou_normal",
+    "ja_voicestat/tsuchiya_angry",
+    "ja_voicestat/tsuchiya_happy",
+    "en_arctic/slt",
+)
+TEXT = "あらゆる現実を、すべて自分のほうへねじ曲げたのだ。明日は雨が降りますか？"
+
+
+def examples_of(name):
+    examples = []
+    for source in find_inputs([CORPORA / name]).sources:
+        speech, fit = Analysis().run(source)
+        examples.append(Example(source.id, source.speaker, fit, speech.utterance))
+    return with_one_base(examples, FitOptions())
+
+
+def cross_validated(examples, options):
+    lessons, errors = lessons_of(examples, options), Errors()
+    for trained, tested in folds(sentence_numbers([[example] for example in examples])):
+        model = grow_predictor([lessons[i] for i in trained], options)
+        errors.add_model("", model, [lessons[i] for i in tested])
+    return errors.mean("", "f0"), errors.mean("", "flag")
+
+
+def baselines(examples):
+    """The booster gets every feature that the labels give, and twice the model's frames."""
+    lessons, errors = lessons_of(examples, PredictorOptions()), []
+    for trained, tested in folds(sentence_numbers([[example] for example in examples])):
+        frames, goal, _ = frame_table([lessons[i] for i in trained], every=2, categories=300)
+        booster = frame_boosting(frames, goal)
+        for lesson in (lessons[i] for i in tested):
+            boosted = booster(lesson.frames.table(frames.usual))
+            errors.append([goal.mean() - lesson.goal, boosted - lesson.goal])
+    return np.mean(np.hstack(errors) ** 2, axis=1)
+
+
+def accuracy(corpora):
+    for name, examples in corpora.items():
+        mean, boosted = baselines(examples)
+        ours, flag = cross_validated(examples, PredictorOptions())
+        errors = (f"{error:.4f}" for error in (mean, boosted, ours))
+        yield name, *errors, f"{ours / boosted:.2f}", f"{flag:.0%}"
+
+
+def methods(corpora):
+    for features in ("baseline", "A", "B", "C", "D", "all"):
+        options = PredictorOptions(learner="cart", features=features)
+        found = [cross_validated(corpora[name], options) for name in SETS[:2]]
+        yield features, *(f"{error:.4f}, {flag:.0%}" for error, flag in found)
+
+
+def spoken_error(**models):
+    """The sound's F0, measured again by Praat, against the commands that it was made from."""
+    said = fp.say(TEXT, **models)
+    sound = parselmouth.Sound(said.recording.samples, said.recording.rate)
+    pitch = sound.to_pitch_ac(time_step=0.01, pitch_floor=100, pitch_ceiling=900)
+    hz = pitch.selected_array["frequency"]
+    errors = 12 * np.log2(hz[hz > 0] / said.commands.contour(pitch.xs()[hz > 0]))
+    return f"{np.sqrt(np.mean(errors**2)):.2f}"
+
+
+def main():
+    corpora = {name: examples_of(name) for name in SETS}
+    columns = ["F0 MSE, no text", "Mean", "Frame boosting", "Predictor", "Ratio", "Phrase flag"]
+    table(columns, accuracy(corpora))
+    table(["One CART: F0 MSE, flag", *SETS[:2]], methods(corpora))
+    with tempfile.TemporaryDirectory() as folder:
+        for name in SETS[:2]:
+            model = Path(folder, "model.json")
+            command = ["train", "predictor", CORPORA / name, "-o", model]
+            seconds, megabytes = process_cost([sys.executable, "-m", "fujisaki_plugin", *command])
+            print(f"\n{name} with its text: {seconds:.0f} s, {megabytes:.0f} MB")
+            print(fp.load_model(model).report, flush=True)
+        rows = [("rules", spoken_error()), ("a predictor", spoken_error(predictor=model))]
+        table(["say with", "RMSE of the sound against its commands, st"], rows)
