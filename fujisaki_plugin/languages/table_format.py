@@ -7,7 +7,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar, cast, get_args
 
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.utterance import Manner
 from .language import Language, Prosody, Sandhi, Spelling
 from .phone_set import MARK_KINDS, PhoneSet, Sound, spell
@@ -18,6 +18,7 @@ T = TypeVar("T")
 BUILT_IN = Path(__file__).with_name("tables")
 _FORMAT = "fujisaki-language"
 _VERSION = 1
+_LARGEST_MB = 4
 _LANGUAGE_KEYS = (
     *("format", "version", "extends", "name", "aliases", "prosody", "unit", "phone_sets"),
     *("own_phone_set", "phones", "spellings", "silences", "unknown_speech", "tone_commands"),
@@ -36,10 +37,15 @@ _KINDS = {str: "text", dict: "an object", list: "a list", bool: "true or false",
 
 def read_table(path: Path) -> Table:
     try:
-        # Given bytes, json tells UTF-8 from UTF-16 and drops a byte-order mark.
-        table = json.loads(path.read_bytes())
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_MB * 2**20)
+            if file.read(1):
+                raise FujisakiError(f"it is over the limit of {_LARGEST_MB} MB; shorten it", path)
     except OSError as error:
         raise FujisakiError(f"cannot read this language table ({error.strerror})", path) from None
+    try:
+        # Given bytes, json tells UTF-8 from UTF-16 and drops a byte-order mark.
+        table = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise FujisakiError(f"not valid JSON in UTF-8 ({error}); correct it", path) from None
     if not isinstance(table, dict) or table.get("format") != _FORMAT:
@@ -165,7 +171,7 @@ def _signs(tone: str, signs: object) -> tuple[int, ...]:
 def _pattern(text: object) -> re.Pattern[str]:
     try:
         return re.compile(_typed(text, str, "a pattern"))
-    except re.error as error:
+    except (re.error, OverflowError, RecursionError) as error:
         raise FujisakiError(f"{text!r} is not a regular expression ({error})") from None
 
 
@@ -173,12 +179,12 @@ def _words(table: Table, key: str) -> list[str]:
     """Symbols, given as a list or as one text with spaces between."""
     value = table.get(key, "")
     if isinstance(value, list):
-        return [_typed(item, str, f'an item of "{key}"') for item in value]
-    return _typed(value, str, f'"{key}"').split()
+        return [_typed(item, str, f"an item of {quoted(key)}") for item in value]
+    return _typed(value, str, quoted(key)).split()
 
 
 def _get(table: Table, key: str, default: T) -> T:
-    return _typed(table.get(key, default), type(default), f'"{key}"')
+    return _typed(table.get(key, default), type(default), quoted(key))
 
 
 def _typed(value: object, kind: type[T], what: str) -> T:
