@@ -53,7 +53,8 @@ def _run(arguments: list[str]) -> int:
         if hasattr(error, "format_message"):
             context = getattr(error, "ctx", None)
             command = context.command_path if context else "fujisaki"
-            say(f"{' '.join(error.format_message().split()).rstrip('.')}; see {command} --help")
+            problem = " ".join(error.format_message().split()).rstrip(".")
+            say(f"{problem}{' See' if problem.endswith('?') else '; see'} {command} --help")
             return 2
         say(explain(error))
         return 2 if isinstance(error, OptionError) else 1

@@ -48,7 +48,7 @@ def extract(
     run: RunOptions,
 ) -> int:
     """Fit phrase and accent commands to speech."""
-    from ..corpus.analysis import find_starts
+    from ..corpus.analysis import find_starts, without_starts_as_labels
     from ..corpus.extract import ExtractJob
     from ..corpus.inputs import find_inputs
     from ..corpus.runner import run_corpus
@@ -56,6 +56,8 @@ def extract(
     corpus = find_inputs(inputs, finding)
     analysis = analysis_of(pitch, fit, labelling, speakers)
     if start is not None:
-        analysis = replace(analysis, starts=find_starts(start, corpus.sources))
+        starts = find_starts(start, corpus.sources)
+        analysis = replace(analysis, starts=starts)
+        corpus = without_starts_as_labels(corpus, starts, labelling.encoding)
     job = ExtractJob(analysis, formats=",".join(formats or ()).split(","), keep_tiers=keep_tiers)
     return finish(run_corpus(job, corpus, output, run), run)

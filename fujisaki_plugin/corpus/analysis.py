@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from ..languages.loading import FOLDER_VARIABLE
 from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
 from ..model.speaker import SpeakerProfile
-from .inputs import FileIndex
+from .inputs import Corpus, FileIndex
 from .job import Job
 from .source import Source, Speech
 
@@ -88,6 +89,22 @@ def find_starts(place: Path, sources: Sequence[Source]) -> FileIndex:
     if not place.exists():
         raise OptionError("no such file or folder; check the path after --start", place)
     return FileIndex(place, _START_ENDINGS, sources, latest=True)
+
+
+def without_starts_as_labels(corpus: Corpus, starts: FileIndex, encoding: str | None) -> Corpus:
+    """Commands that were edited and saved beside their recording are found as its labels too."""
+    from ..formats.command_grid import label_tiers
+    from ..formats.textgrid import read_grid
+
+    def has_commands_for_labels(source: Source) -> bool:
+        start = starts.find(source)
+        with suppress(FujisakiError, OSError):  # said when the source's turn comes
+            if start and source.labels and start.samefile(source.labels):
+                return not label_tiers(read_grid(start, encoding))
+        return False
+
+    sources = [replace(s, labels=None) if has_commands_for_labels(s) else s for s in corpus.sources]
+    return replace(corpus, sources=sources)
 
 
 def _filled(options: Options, profile: SpeakerProfile) -> Options:

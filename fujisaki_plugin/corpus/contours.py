@@ -10,7 +10,7 @@ import numpy as np
 from ..extraction.options import require_range
 from ..formats.limits import MOST_FRAMES
 from ..formats.tracks import write_track
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, warn
 from ..model.track import Track
 from ..model.units import SEMITONES_PER_LN, Floats, Seconds
 from ..prosody.interpolate import continuous_f0, streams
@@ -21,6 +21,8 @@ from .analysis import AnalysisJob
 from .job import Outputs
 from .results import Rows
 from .source import Source
+
+_HOLE_IN_STEPS = 2.5
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class InterpolateJob(AnalysisJob):
         written = own = continuous_f0(fit, **how)
         if self.output_step is not None:
             written = continuous_f0(fit, times=_multiples(self.output_step, *speech.span), **how)
+        elif track.voiced.all() and np.diff(track.times).max() > _HOLE_IN_STEPS * track.time_step:
+            warn("it lists no frames in its gaps, so they stay open; add --output-step 0.01")
         parts = streams(fit, written) if self.streams else {}
         columns = {name: np.round(part, 6) for name, part in parts.items()}
         write_track(_rounded(written, track), path, columns={"voiced": written.voiced, **columns})

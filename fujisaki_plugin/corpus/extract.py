@@ -136,12 +136,13 @@ class ExtractJob(AnalysisJob):
 
 
 def describe_labels(results: Results) -> str:
-    """Which language each file was fitted as, and how many had no labels. Empty if none had."""
+    """Which language each file was fitted as, and how many had no labels. It may be empty."""
     done = (row for row in results.rows("summary") if row["status"] == "ok")
     languages = Counter(row["language"] if row["labels"] else None for row in done)
     blind = languages.pop(None, 0)
     if not languages:
-        return ""
+        unused = blind and results.settings["language"]
+        return "no labels were used, so --language had no effect" if unused else ""
     parts = [f"{code or 'general'} ({counted(n, 'file')})" for code, n in languages.most_common()]
     chooser = (
         "as given" if results.settings["language"] else "from the labels; --language overrides"

@@ -285,10 +285,16 @@ def _origin(source: Source) -> object:
 
 def _with_labels_from(place: Path, sources: list[Source]) -> list[Source]:
     index = FileIndex(place, LABEL_SUFFIXES, sources)
+    offered = set(map(_last_part, index.by_id))
     labelled = []
     for source in sources:
         labels = index.find(source)
         missing = f"no {source.id}.TextGrid or .lab under {place}; add its labels there"
+        if (stem := _last_part(source.id)) in offered:
+            missing = (
+                f'no {source.id}.TextGrid or .lab under {place}, and the stem "{stem}" alone is '
+                "ambiguous; give the labels the same sub-folders as the inputs"
+            )
         problem = source.problem or ("" if labels else missing)
         labelled.append(replace(source, labels=labels, problem=problem))
     return labelled

@@ -109,6 +109,11 @@ class Results:
     def failures(self) -> int:
         return sum(bool(entry.failure) for entry in self.entries)
 
+    @property
+    def lone_failure(self) -> bool:
+        """Whether the only input failed, so that its own message says all."""
+        return self.shard.total == 1 and len(self.entries) == 1 == self.failures
+
     def rows(self, table: str) -> Iterator[Row]:
         """A table's rows in order of id. One source's rows are in memory at a time."""
         for entry in self.entries:

@@ -59,7 +59,7 @@ def run_corpus(
     else:
         results.write_tables()
     results.write()
-    if not options.quiet:
+    if not options.quiet and not results.lone_failure:
         say(describe(results, unchanged=len(sources) - len(due)))
     return results
 

@@ -94,7 +94,7 @@ def select_corpus(job: SelectJob, corpus: Corpus, output: Path, run: RunOptions)
         if (output / name).exists():
             refuse_overwrite(output / name, (path for s in corpus.sources for path in s.files))
     results = run_corpus(job, corpus, output, run)
-    if not run.quiet and run.part.total == 1:
+    if not run.quiet and run.part.total == 1 and not results.lone_failure:
         with (output / "keep.txt").open("rb") as file:
             kept = sum(1 for _ in file)
         say(f"{kept} kept, {len(results.entries) - kept} dropped; open {output / 'report.html'}")

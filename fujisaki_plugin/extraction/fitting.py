@@ -8,10 +8,10 @@ import numpy as np
 from ..languages import Language, get_language
 from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import DEFAULT_GAMMA, AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError
-from ..model.fit import Fit
+from ..model.errors import FujisakiError, warn
+from ..model.fit import GROSS_ERROR, Fit
 from ..model.track import Track
-from ..model.units import Floats
+from ..model.units import Floats, Seconds
 from ..model.utterance import Utterance
 from .frames import fitted_frames, frame_weights, has_uneven_variance, lenient
 from .given import given_commands
@@ -28,6 +28,7 @@ _KNEE_IN_NOISES = 5.0
 _CAP = 0.35  # 6 semitones
 _ESTIMATION_ROUNDS = 3
 _DECIMALS = 4
+_FAR_PAST_THE_END: Seconds = 0.5
 
 
 def fit_track(
@@ -64,13 +65,30 @@ def fit_track(
     if utterance is not None:
         utterance = derive_accent_phrases(commands, utterance)
     weights.setflags(write=False)
-    return Fit(commands, track, weights, utterance)
+    fit = Fit(commands, track, weights, utterance)
+    _doubt_what_was_given(fit, options, start)
+    return fit
 
 
 def compile_kernels() -> None:
     """Compile, or load, all that a fit needs, so that workers need not each do so."""
     times = np.arange(0.0, 0.5, 0.01)
     fit_track(Track(times, 120 - 20 * times), FitOptions()).commands.contour(times)
+
+
+def _doubt_what_was_given(fit: Fit, options: FitOptions, start: Commands | None) -> None:
+    if options.base_hz not in (None, "estimate") and fit.outlier_share > 0.5:
+        warn(
+            f"with Fb fixed at {fit.commands.base_hz:g} Hz, the model misses most frames by over "
+            f"{GROSS_ERROR:g} semitones; give a base_hz just below the voice, or leave it out"
+        )
+    if start is not None:
+        onsets = [c.time for c in start.phrases] + [c.onset for c in start.accents]
+        if (last := max(onsets, default=-math.inf)) > fit.track.times[-1] + _FAR_PAST_THE_END:
+            warn(
+                f"a starting command stands at {last:.2f} s, and the speech ends at "
+                f"{fit.track.times[-1]:.2f} s; check that these are this recording's commands"
+            )
 
 
 def _pose(

@@ -16,6 +16,7 @@ from .weights import agreement, octave_slips, steadiness
 
 # Points further apart than this are a stylised contour, which Praat too joins with lines.
 SPARSE_STEP: Seconds = 0.025
+_LONGEST_LINE: Seconds = 10.0
 _LEAST_VOICING: Seconds = 0.045
 _NEGLIGIBLE = 0.005
 _MOST_PRECISE = 4.0
@@ -75,7 +76,7 @@ def fitted_frames(track: Track, weights: Floats, *, bridge: bool = True) -> Fram
     times, log_f0, weights = track.times[used], np.log(track.hz[used]), weights[used]
     if step > SPARSE_STEP:
         dense = np.arange(times[0], times[-1], USUAL_TIME_STEP)
-        joined = (np.diff(used) == 1) & (np.diff(times) < 3 * step)
+        joined = (np.diff(used) == 1) & (np.diff(times) < min(3 * step, _LONGEST_LINE))
         dense = np.union1d(times, dense[joined[np.searchsorted(times[1:-1], dense, "right")]])
         log_f0, weights = np.interp(dense, times, log_f0), np.interp(dense, times, weights)
         times, step = dense, USUAL_TIME_STEP

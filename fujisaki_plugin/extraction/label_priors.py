@@ -165,9 +165,8 @@ def _tone_slots(syllables: Sequence[Syllable], language: Language, voice: Voice)
             offset = (begins + 0.01, min(ends + 0.12, syllable.end + 0.05), ends, 0.05)
             amplitude = voice.amplitude(sign, _SMALLEST_REQUIRED)
             cost, skip_cost = (0.0, _SKIP_COST / len(signs)) if sign else (ACCENT_COST / 4, 0.0)
-            if (
-                syllable.written_tone is not None and place > 0
-            ):  # the speaker may not have changed it
+            # Where sandhi changed the tone, the speaker may not have.
+            if syllable.written_tone is not None and place > 0:
                 skip_cost = 0.0
             yield _Slot(onset, offset, _TONE_DURATION, amplitude, cost, skip_cost)
 

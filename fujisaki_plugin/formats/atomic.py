@@ -1,5 +1,6 @@
 """Outputs that appear whole or not at all, and never in place of an input."""
 
+import errno
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -29,9 +30,9 @@ def replacing(path: PathLike) -> Iterator[Path]:
         except OSError as error:
             in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
             cause = "a file stands where its folder should" if in_the_way else error.strerror
-            raise FujisakiError(
-                f"cannot be written ({cause or error}); choose a writable folder with free space"
-            ) from None
+            too_long = error.errno == errno.ENAMETOOLONG
+            fix = "shorten it" if too_long else "choose a writable folder with free space"
+            raise FujisakiError(f"cannot be written ({cause or error}); {fix}") from None
         finally:
             with suppress(OSError):
                 partial.unlink()

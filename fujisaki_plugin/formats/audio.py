@@ -241,6 +241,5 @@ def write_recording(recording: Recording, path: PathLike) -> None:
                     sound.write(samples[first : first + _BLOCK] / max(peak, 1.0))
         # soundfile reports a full disk by a failed assertion.
         except (soundfile.SoundFileError, AssertionError):
-            raise FujisakiError(
-                f"cannot be written as {suffix} at {rate} Hz; use .wav, and check the free space"
-            ) from None
+            fix = "check the free space" + ("" if suffix == ".wav" else ", or use .wav")
+            raise FujisakiError(f"cannot be written as {suffix} at {rate} Hz; {fix}") from None

@@ -13,7 +13,10 @@ from ..model.utterance import AccentPhrase, Span, Word
 from .label_tiers import Tier, bare_name, find_tiers
 
 _NOT_MARKED = ("", "0", "-", "_", "no", "none", "false", "unstressed")
-_JAPANESE_TIERS = ("mora", "morae", "moras", "bunsetsu", "モーラ", "拍", "文節", "アクセント句")
+_JAPANESE_TIERS = (
+    *("mora", "morae", "moras", "bunsetsu"),
+    *("モーラ", "拍", "文節", "アクセント句", "アクセント核", "アクセント型"),
+)
 # Praat puts a point on a boundary to mark the fall, which ends the mora before it.
 _BEFORE_BOUNDARY: Seconds = 0.002
 
@@ -62,6 +65,8 @@ def _suggested_language(layers: Layers, tiers: Mapping[str, Tier]) -> str:
     if any(bare_name(tier.name) in _JAPANESE_TIERS for tier in tiers.values()):
         return "ja"
     marked = any(read_marks(span.text).before_nucleus for span in layers.accent_phrases)
+    if "accent_phrase" in tiers and "nucleus" in tiers:
+        marked = marked or "stress" not in bare_name(tiers["nucleus"].name)
     guess = language_of(layers)
     return "ja" if marked and not guess else guess
 

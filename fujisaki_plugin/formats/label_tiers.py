@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from ..model.errors import FujisakiError, quoted, warn
 from ..model.grid import Grid, IntervalTier, PointTier
 from ..model.units import PathLike
-from .command_grid import is_command_tier
+from .command_grid import is_command_tier, label_tiers
 
 Tier: TypeAlias = IntervalTier | PointTier
 
@@ -33,6 +33,8 @@ _SPEECH_KINDS = ("word", "phone", "syllable", "accent_phrase", "bunsetsu")
 _POINT_KINDS = ("nucleus", "tone", "focus")
 # MFA writes "speaker - words" and ELAN "words@speaker".
 _SPEAKER_SEPARATOR = re.compile(r" - |@|:")
+# ELAN's tiers for FieldWorks are speaker_unit-content-language, as in "A_word-txt-en".
+_FIELDWORKS_WORDS = re.compile(r"(?:(.+)_)?word-txt-.+")
 _ANY_SEPARATOR = re.compile(r"[\s_./-]+|(?<=[^\W\d])(?=\d+$)")
 
 
@@ -81,13 +83,20 @@ def find_tiers(
             _warn_of_namesakes(grid, best.tier, kind, source)
             chosen[kind] = best.tier
     if not any(kind in chosen for kind in _SPEECH_KINDS):
-        empty = [t for t in grid.tiers if _kind_of(t.name)[0] in _SPEECH_KINDS and not _has_text(t)]
-        if empty:
-            raise FujisakiError(
-                f"the tier {quoted(empty[0].name)} has no labels; fill it in, or use --no-labels"
-            )
-        raise FujisakiError(f"no tier of words among {_names(grid)}; name one with --word-tier")
+        raise FujisakiError(_why_no_speech(grid))
     return chosen
+
+
+def _why_no_speech(grid: Grid) -> str:
+    if not label_tiers(grid):
+        return "it holds commands and no labels; use --no-labels, or refine them with --start"
+    for tier in grid.tiers:
+        if _kind_of(tier.name)[0] in _SPEECH_KINDS:
+            if not _has_text(tier):
+                return f"the tier {quoted(tier.name)} has no labels; fill it in, or use --no-labels"
+            if isinstance(tier, PointTier):
+                return f"the tier {quoted(tier.name)} holds points; label intervals instead"
+    return f"no tier of words among {_names(grid)}; name one with --word-tier"
 
 
 def _candidates(grid: Grid) -> list[_Candidate]:
@@ -106,6 +115,8 @@ def _kind_of(name: str) -> tuple[str, int, str, bool]:
     """The kind, the rank of the name, the speaker, and whether the name is a usual one."""
     if (bare := bare_name(name)) in _KINDS:
         return *_KINDS[bare], "", True
+    if fieldworks := _FIELDWORKS_WORDS.fullmatch(name):
+        return *_KINDS["word"], fieldworks[1] or "", True
     for separator in (_SPEAKER_SEPARATOR, _ANY_SEPARATOR):
         for found in separator.finditer(name):
             before, after = name[: found.start()], name[found.end() :]

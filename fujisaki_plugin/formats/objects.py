@@ -54,6 +54,12 @@ def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
     if isinstance(source, Recording | Track):
         return source
     if isinstance(source, str | os.PathLike):
+        if Path(source).suffix.lower() in (".json", ".pac") and Path(source).is_file():
+            raise FujisakiError(
+                "this is no speech; give a recording or an F0 track, or if it holds commands, "
+                "use `fujisaki generate` or --start",
+                source,
+            )
         if _holds_audio(source):
             return read_recording(source)
         return read_track(source, encoding=encoding)

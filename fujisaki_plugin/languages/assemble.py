@@ -132,6 +132,8 @@ def _describe(
         if marked := [time for spans in layers for time in marked_nuclei(spans, syllables, source)]:
             nuclei = [*(nuclei or ()), *marked]
         syllables, words, bunsetsu = _unmarked(syllables), _unmarked(words), _unmarked(bunsetsu)
+        if nuclei and not syllables:
+            warn("the nuclei are not used without morae; add a tier of morae or of phones", source)
     phrases = read_accent_phrases(speech.accent_phrases, syllables, nuclei, source)
     if nuclei is not None and not (phrases and language.prosody == "pitch_accent"):
         accented = {index_at(syllables, time) for time in nuclei}

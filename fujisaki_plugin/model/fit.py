@@ -12,7 +12,7 @@ from .utterance import Utterance
 GROSS_ERROR: Semitones = 6.0
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Fit:
     """Commands, with the track and the labels that they were fitted to."""
 
@@ -21,6 +21,11 @@ class Fit:
     weights: Floats
     """How much each frame of the track counted, 1 being a sound frame."""
     utterance: Utterance | None = None
+
+    def __repr__(self) -> str:
+        """Short, for a notebook: the frames and the labels would fill its screen."""
+        counts = f"{len(self.commands.phrases)} phrase and {len(self.commands.accents)} accent"
+        return f"<Fit of {counts} commands to {len(self.track)} frames, rmse {self.rmse:.2f} st>"
 
     @property
     def rmse(self) -> Semitones:

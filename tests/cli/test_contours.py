@@ -59,3 +59,11 @@ def test_an_unvoiced_track_is_listed_and_shards_merge(fujisaki, tracks, table, c
     rows = {row["id"]: row for row in table("out/summary.csv")}
     assert len(rows) == 7 and "no voiced frame" in rows["silent"]["message"]
     assert len(list(Path("out").rglob("*.f0"))) == 6
+
+
+def test_gaps_without_frames_are_not_left_open_in_silence(fujisaki, known):
+    times = np.delete(np.arange(230) / 100, np.s_[90:110])
+    np.savetxt("a.f0", np.c_[times, known.contour(times)])
+    assert "--output-step" in fujisaki("interpolate", "a.f0", "-o", "out").err
+    assert "warning" not in fujisaki("interpolate", "a.f0", "-o", "out", "--output-step", 0.01).err
+    assert len(np.loadtxt("out/a.f0")) == 230

@@ -145,3 +145,39 @@ def test_japanese_departures_get_a_table(fujisaki, shared, table):
     causes = {row["cause"] for row in table("out/departures.csv")}
     assert causes
     assert causes <= {"no_accent", "other_type"}
+
+
+@pytest.mark.parametrize("command", ["extract", "interpolate", "reshape", "select"])
+def test_a_lone_bad_input_gets_one_line(fujisaki, command):
+    ran = fujisaki(command, "missing.wav", "-o", "out")
+    assert (ran.status, ran.out, ran.err.count("\n")) == (1, "", 1)
+    assert "missing.wav: no such file" in ran.err
+
+
+def test_edited_commands_beside_their_recording_are_no_labels(fujisaki, tracks, known, table):
+    edited = replace(known, accents=known.accents[:1])
+    edited.save("tracks/low/0.TextGrid")
+    ran = fujisaki("extract", "tracks/low/0.f0", "-o", "out")
+    assert ran.status == 1
+    assert "holds commands and no labels" in ran.err
+    ran = fujisaki("extract", "tracks/low/0.f0", "-o", "out", "--start", "tracks/low/0.TextGrid")
+    assert ran.status == 0
+    assert [(row["accents"], row["labels"]) for row in table("out/summary.csv")] == [("1", "")]
+
+
+def test_a_language_without_labels_is_not_passed_over(fujisaki, tracks):
+    ran = fujisaki("extract", "tracks/low/0.f0", "-o", "out", "--language", "ja")
+    assert ran.status == 0
+    assert "--language had no effect" in ran.err
+
+
+def test_commands_are_no_input(fujisaki, known):
+    known.save("a.fujisaki.json")
+    assert "fujisaki generate" in fujisaki("extract", "a.fujisaki.json", "-o", "out").err
+
+
+def test_a_stem_that_two_labels_have_is_called_ambiguous(fujisaki, speech):
+    for speaker in ("x", "y"):
+        Path("labels", speaker).mkdir(parents=True)
+        shutil.copy("in/a.TextGrid", Path("labels", speaker))
+    assert "ambiguous" in fujisaki("extract", speech, "-o", "out", "--labels", "labels").err

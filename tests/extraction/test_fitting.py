@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import fujisaki_plugin as fp
 from fujisaki_plugin.extraction.fitting import fit_track
+from fujisaki_plugin.extraction.frames import fitted_frames
 from fujisaki_plugin.extraction.options import FitOptions
 
 TRUTH = fp.Commands(
@@ -180,6 +181,7 @@ def test_any_track_gives_legal_commands_or_a_message(track, options):
         assert np.isfinite(fit.rmse)
 
 
+@pytest.mark.filterwarnings("ignore:a starting command stands")
 @given(st.lists(st.tuples(st.floats(-1, 5), st.floats(0.001, 2), st.floats(-1, 1)), max_size=8))
 def test_any_start_becomes_legal_and_loses_no_command(rows):
     phrases = [fp.PhraseCommand(time + length / 2, abs(size)) for time, length, size in rows[::2]]
@@ -202,3 +204,29 @@ def test_wrong_options_are_named():
         fp.extract(spoken(), detial=2)
     with pytest.raises(fp.FujisakiError, match="alpha is nan"):
         fp.extract(spoken(), alpha=float("nan"))
+
+
+def test_equal_variances_say_as_little_as_none():
+    noise = np.random.default_rng(0)
+    plain = spoken(change=lambda times, hz: hz * np.exp(noise.normal(0, 0.02, len(hz))))
+    equal = fp.Track(plain.times, plain.hz, variance=np.where(plain.voiced, 0.3, 9.0))
+    assert fp.extract(equal).commands == fp.extract(plain).commands
+
+
+def test_points_far_apart_are_not_joined_into_hours_of_frames():
+    track = fp.Track(3000.0 * np.arange(4), [100, 110, 120, 110])
+    assert len(fitted_frames(track, np.ones(4), bridge=False).times) == 4
+
+
+def test_a_fit_prints_in_a_line():
+    assert repr(fp.extract(spoken())).startswith("<Fit of 2 phrase and 4 accent commands to ")
+
+
+def test_a_base_level_far_above_the_voice_is_doubted():
+    with pytest.warns(fp.FujisakiWarning, match="Fb fixed at 400 Hz"):
+        fp.extract(spoken(), base_hz=400)
+
+
+def test_starting_commands_of_a_longer_recording_are_doubted():
+    with pytest.warns(fp.FujisakiWarning, match="this recording's commands"):
+        fp.extract(spoken(), start=TRUTH.shifted(5))

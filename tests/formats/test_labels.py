@@ -226,3 +226,20 @@ def test_reading_labels_imports_nothing_heavy(tmp_path):
     )
     command = [sys.executable, "-c", script, tmp_path / "a.TextGrid"]
     assert subprocess.check_output(command, text=True).strip() == "set()"
+
+
+def test_the_words_of_a_fieldworks_grid_are_found():
+    glosses = tier("A_word-gls-de", "|hallo|du")
+    assert texts(read(glosses, replace(WORDS, name="A_word-txt-en")).words) == ["hi", "you"]
+
+
+def test_words_as_points_are_refused_as_such():
+    with pytest.raises(FujisakiError, match='"words" holds points'):
+        read(points("words", (0.5, "hi")))
+
+
+def test_accent_phrases_with_nuclei_are_japanese_and_need_morae():
+    phrases, nuclei = tier("AP", "hanaga|saita"), points("nuclei", (0.3, "*"))
+    with pytest.warns(FujisakiWarning, match="add a tier of morae"):
+        assert read(phrases, nuclei).language == "ja"
+    assert read(phrases, replace(nuclei, name="stress")).language == ""
