@@ -228,3 +228,25 @@ def test_an_adapter_changes_the_voice_by_its_strength(make, shared, tmp_path):
     assert none == 0
     assert 4 < full < 11
     assert half == pytest.approx(full / 2, abs=0.3)
+
+
+def test_each_row_of_a_padded_batch_gets_its_own_edit(voice):
+    """ESPnet decodes batches from 202611 on, by this call."""
+    texts = [MARKED, "*S EH1 D* | DH AE1 T", "AY1 | S EH1 D"]
+    ids = [
+        voice.preprocess_fn("", {"text": t.replace("*", "") + " <sos/eos>"})["text"] for t in texts
+    ]
+    padded = torch.nn.utils.rnn.pad_sequence(list(map(torch.tensor, ids)), batch_first=True)
+
+    def pitch():
+        with torch.no_grad():
+            lengths = torch.tensor(list(map(len, ids)))
+            return voice.tts._forward(padded, lengths, is_inference=True)[3][..., 0]
+
+    plain = pitch()
+    with processor(voice)._editing_batch([("id", text, None) for text in texts]):
+        change = pitch() - plain
+    assert 2 <= change[0].argmax() <= 6
+    assert change[1].argmax() <= 3
+    assert not change[1, len(ids[1]) :].any()
+    assert not change[2].any()
