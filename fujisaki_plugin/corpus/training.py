@@ -89,7 +89,7 @@ class Training:
         sides = []
         for side in (0, 1):
             wanted = list({pair[side].id: pair[side] for pair in listed}.values())
-            examples = with_one_base(self._examples(wanted, labelled=labelled), self.analysis.fit)
+            examples = self._examples(wanted, labelled=labelled)
             sides.append({example.name: example for example in examples})
         takes = [
             (sides[0][a.id], sides[1][b.id])
@@ -98,7 +98,7 @@ class Training:
         ]
         from ..learning.adapter_report import trained_adapter
 
-        return trained_adapter(takes, options, self._steps)
+        return trained_adapter(takes, options, self.analysis.fit, self._steps)
 
     def _examples(self, sources: list[Source], *, labelled: bool) -> list[Example]:
         work = partial(_example, self.analysis, labelled)

@@ -21,12 +21,14 @@ from ..model.utterance import Utterance
 from ..prosody.focus import STRONGEST, find_units
 from .durations import Timing, lengths_of, segment_rows, segments_of
 from .features import best_layer, focused_units, pauses_before, units_of
-from .sites import Sites, described_units
+from .frames import spoken_frames
+from .sites import Sites, commanded_frames, described_units
 from .stored import Model, shared_members
 from .trees import Row, damaged, number
-from .voicing import Spoken, revoice
+from .voicing import Spoken, revoice, with_micro_prosody
 
-_LARGEST_MICRO_PROSODY = 0.12  # two semitones
+_SAME_BASE = 0.03
+_FEWEST_FRAMES = 10
 _LARGEST_STRETCH = math.log(2.5)
 _LONGEST_PAUSE = 3.0
 _NOT_OF_FOCUS = "this adapter was not trained on focus; train one on targets with a focus tier"
@@ -72,19 +74,43 @@ class Adapter(Model):
         strength: float = 1.0,
         focus: Collection[int] | None = None,
     ) -> Commands:
-        """New sizes at the same times. Commands may be added and removed.
+        """Commands for the same speech on the same times. Some may be added and removed.
 
         `strength` scales every difference. `focus` holds the words, or Japanese accent phrases,
         that a model of focus is to stress, counted from 0; by default those that the labels mark.
         """
         require_range("strength", strength, -STRONGEST, STRONGEST)
+        self._checked(utterance, focus)
+        return self._resized(
+            self._rebased(commands, utterance) if strength else commands, utterance, strength, focus
+        )
+
+    def _rebased(self, commands: Commands, utterance: Utterance | None) -> Commands:
+        """The same contour above the Fb that the trees expect, since sizes depend on Fb."""
+        times = spoken_frames(utterance)[0] if utterance else commanded_frames(commands)
+        if self.moves_focus or len(times) < _FEWEST_FRAMES:
+            return commands
+        track = Track(times, np.clip(commands.contour(times), LOWEST_F0, HIGHEST_F0))
+        if (
+            abs(math.log((self._base_for(track) or commands.base_hz) / commands.base_hz))
+            < _SAME_BASE
+        ):
+            return commands
+        return self._fit(track, utterance, FitOptions()).commands
+
+    def _resized(
+        self,
+        commands: Commands,
+        utterance: Utterance | None,
+        strength: float,
+        focus: Collection[int] | None,
+    ) -> Commands:
         utterance, focus = self._checked(utterance, focus)
         if not strength:
             return commands
         sites = Sites(commands, utterance, self._layer, focus)
-        magnitudes = sites.magnitudes + self._forests["phrase_change"](sites.phrase_rows)
-        magnitudes = np.maximum(magnitudes, 0)
-        change = self._forests["accent_change"](sites.accent_rows(magnitudes))
+        magnitudes = sites.new_magnitudes(self._forests["phrase_change"])
+        change = self._forests["accent_change"](sites.accent_rows(magnitudes)) * sites.open_accents
         amplitudes = sites.signs * np.maximum(np.abs(sites.amplitudes) + change, 0)
         adapted = sites.resized(
             sites.magnitudes + strength * (self._gain * magnitudes - sites.magnitudes),
@@ -130,7 +156,7 @@ class Adapter(Model):
             raise OptionError(_NOT_OF_FOCUS)
         fit = self._fit(track, utterance, options)
         focus = find_units(fit.utterance, words) if words and fit.utterance else None
-        commands = self.adapt(fit.commands, fit.utterance, strength=strength, focus=focus)
+        commands = self._resized(fit.commands, fit.utterance, strength, focus)
         new = with_micro_prosody(fit, commands, cleaning=min(abs(strength), 1))
         timing = None if keep_timing else self._timing(fit.utterance, strength, focus)
         if timing is not None and utterance is not None:
@@ -269,21 +295,3 @@ def duration_rows(
     segments = segment_rows(utterance, units_of(utterance, layer), rows)
     lengths = np.log(lengths_of(segments_of(utterance))).tolist()
     return [row | {"log_length": n} for row, n in zip(segments, lengths, strict=True)], rows[1:]
-
-
-def micro_prosody(fit: Fit, cleaning: float = 1.0) -> Floats:
-    """What the fit left of ln F0 on each frame. `cleaning` takes the tracker's slips out."""
-    track = fit.track
-    with np.errstate(divide="ignore"):
-        rest = np.where(track.hz > 0, np.log(track.hz / fit.commands.contour(track.times)), 0.0)
-    # Whatever lies far beyond any consonant's effect fades out, and an octave is gone.
-    limit = np.interp(np.abs(rest), (0.25, 0.5), (_LARGEST_MICRO_PROSODY, 0))
-    return np.asarray(rest + cleaning * (np.clip(rest, -limit, limit) - rest))
-
-
-def with_micro_prosody(fit: Fit, commands: Commands, cleaning: float = 1.0) -> Track:
-    track = fit.track
-    with np.errstate(over="ignore"):
-        hz = commands.contour(track.times) * np.exp(micro_prosody(fit, cleaning))
-    hz = np.where(track.hz > 0, np.clip(hz, LOWEST_F0, HIGHEST_F0), 0.0)
-    return Track(track.times, hz, voiced=track.voiced)

@@ -6,25 +6,35 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..extraction.options import FitOptions
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, warn
 from ..model.units import Floats
 from ..prosody.focus import focus_commands
-from .adapter import Adapter, with_micro_prosody
+from .adapter import Adapter
 from .adapter_training import Lesson, grow_adapter, paired_pauses, voices_of
 from .alignment import Pair, align
 from .durations import lengths_of, segments_of
-from .examples import Example, Steps, common_labels, folds, require_enough, sentence_numbers
+from .examples import (
+    Example,
+    Steps,
+    common_labels,
+    folds,
+    require_enough,
+    sentence_numbers,
+    with_one_base,
+)
 from .features import focused_units, lacking_features, pauses_before, units_of
 from .options import AdapterOptions
 from .scoring import Closeness, closeness, laid_out
+from .voicing import with_micro_prosody
 
 _UNCHANGED, _LINEAR, _UNTRAINED = "Unchanged", "Linear conversion", "Untrained focus"
 _OURS = "This model"
 _LARGEST_GAIN = 2.5
 
 
-def lessons_of(takes: Sequence[tuple[Example, Example]]) -> list[Lesson]:
+def lessons_of(takes: Sequence[tuple[Example, Example]], fitting: FitOptions) -> list[Lesson]:
     """Those that align. If any pair lacks labels, none are used."""
     layer = ""
     if takes and all(source.utterance and target.utterance for source, target in takes):
@@ -49,10 +59,18 @@ def lessons_of(takes: Sequence[tuple[Example, Example]]) -> list[Lesson]:
     # A style may be recorded with the same focus on both sides.
     lessons = [each for each in moved if each.focus and each.focus != _old_focus(each)]
     if 2 * len(lessons) <= len(pairs):
-        return [Lesson(pair, layer, focusing=False) for pair in pairs]
+        return [Lesson(pair, layer, focusing=False) for pair in _with_one_base(pairs, fitting)]
     if len(lessons) < len(pairs):
         warn(f"left out {len(pairs) - len(lessons)} of the pairs, whose target marks no new focus")
     return lessons
+
+
+def _with_one_base(pairs: Sequence[Pair], fitting: FitOptions) -> list[Pair]:
+    """Not for a focus, which is put on fits that each have their own Fb."""
+    sources = with_one_base([pair.source for pair in pairs], fitting)
+    targets = with_one_base([pair.target for pair in pairs], fitting)
+    both = zip(pairs, sources, targets, strict=True)
+    return [replace(pair, source=source, target=target) for pair, source, target in both]
 
 
 def _old_focus(lesson: Lesson) -> list[int]:
@@ -61,10 +79,13 @@ def _old_focus(lesson: Lesson) -> list[int]:
 
 
 def trained_adapter(
-    takes: Sequence[tuple[Example, Example]], options: AdapterOptions, steps: Steps = iter
+    takes: Sequence[tuple[Example, Example]],
+    options: AdapterOptions,
+    fitting: FitOptions,
+    steps: Steps = iter,
 ) -> Adapter:
     """With its report. `steps` may show the progress through what it is given."""
-    lessons = lessons_of(takes)
+    lessons = lessons_of(takes, fitting)
     sentences = sentence_numbers([(each.pair.source, each.pair.target) for each in lessons])
     require_enough(sentences, "pairs")
     # A user's source seldom says where its focus is, so each pair is also learnt without that.
@@ -88,7 +109,7 @@ def trained_adapter(
 
 
 def _adapted(lesson: Lesson, model: Adapter) -> Commands:
-    return model.adapt(lesson.pair.source.fit.commands, lesson.utterance, focus=lesson.focus)
+    return model._resized(lesson.pair.source.fit.commands, lesson.utterance, 1.0, lesson.focus)
 
 
 def _level(lesson: Lesson, model: Adapter) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..languages.spans import index_near, middle
 from ..model.units import Floats
-from .adapter import Adapter, Voices, duration_rows, micro_prosody
+from .adapter import Adapter, Voices, duration_rows
 from .alignment import Pair
 from .durations import lengths_of, segments_of
 from .examples import mean_constants
@@ -17,9 +17,12 @@ from .options import AdapterOptions
 from .sites import Sites
 from .stored import language_code
 from .trees import Forest, Row
+from .voicing import micro_prosody
 
 _LEAF_SIZE = 20
 _SIZES = Boosting(100, rate=0.05, shrink=20)
+_FOCUS = Boosting(70, rate=0.12, shrink=30)
+_PEAK_QUANTILE, _OFF_PEAK_WEIGHT = 0.6, 0.15
 _FULLY_GROWN = 4000  # commands, from which on all rounds pay
 _DURATIONS = Boosting(30, rate=0.15, shrink=30)
 _SLOPES = ("size", "added", "height")
@@ -39,12 +42,18 @@ class Lesson:
             self.utterance = replace(self.utterance, focus=())
         self.sites = Sites(fit.commands, self.utterance, layer, self.focus)
         phrases, accents = self.sites.layout.responses(pair.times, fit.commands)
-        self.responses = phrases, accents * self.sites.signs
+        sites = self.sites
+        self.responses = phrases * sites.open_phrases, accents * sites.signs * sites.open_accents
         before = np.log(fit.commands.contour(pair.times)) + micro_prosody(fit)[pair.source_frames]
         self.base_shift = float(np.log(pair.target.fit.commands.base_hz / fit.commands.base_hz))
         # A focus leaves Fb alone, so the target's own must not be taken away.
         self.goal = pair.goal - before - (0 if focusing else self.base_shift)
         self.weights = pair.target.weights[pair.target_frames]
+        if focusing:  # a focus is heard in the peaks, which the mean of many takes would flatten
+            hosts = np.searchsorted([unit.start for unit in sites.units], pair.times, "right")
+            for own in (hosts == host for host in np.unique(hosts)):
+                low = pair.goal[own] < np.quantile(pair.goal[own], _PEAK_QUANTILE)
+                self.weights[own] *= np.where(low, _OFF_PEAK_WEIGHT, 1)
 
     def differences(self) -> list[Floats]:
         """This pair's own best changes. The papers subtract commands that match one to one."""
@@ -75,7 +84,7 @@ def grow_adapter(lessons: Sequence[Lesson], options: AdapterOptions) -> Adapter:
     if options.learner == "cart":
         forests, shift = _from_differences(lessons, int(options.leaf_size or _LEAF_SIZE)), 0.0
     else:
-        forests, shift = _from_frames(lessons, free_base=not focusing)
+        forests, shift = _from_frames(lessons, focusing=focusing)
     if first.layer:
         forests |= _durations(lessons, options)
     shift += 0.0 if focusing else float(np.mean([lesson.base_shift for lesson in lessons]))
@@ -109,7 +118,7 @@ def _accent_rows(
     """The accents' rows given the new phrases, and each pair's changes of magnitude."""
     rows, changes = [], []
     for sites in (lesson.sites for lesson in lessons):
-        magnitudes = np.maximum(sites.magnitudes + phrase_change(sites.phrase_rows), 0)
+        magnitudes = sites.new_magnitudes(phrase_change)
         rows += sites.accent_rows(magnitudes)
         changes.append(magnitudes - sites.magnitudes)
     return rows, changes
@@ -125,24 +134,24 @@ def _from_differences(lessons: Sequence[Lesson], leaf_size: int) -> dict[str, Fo
     return {"phrase_change": phrase_change, "accent_change": accent_change}
 
 
-def _from_frames(lessons: Sequence[Lesson], *, free_base: bool) -> tuple[dict[str, Forest], float]:
+def _from_frames(lessons: Sequence[Lesson], *, focusing: bool) -> tuple[dict[str, Forest], float]:
     """Phrases are learnt beside provisional accents, and the accents then again given them."""
     sites = [lesson.sites for lesson in lessons]
     lowest_accents = -np.abs(np.concatenate([each.amplitudes for each in sites]))
     lowest_phrases = -np.concatenate([each.magnitudes for each in sites])
-    how = _SIZES._replace(
-        rounds=round(_SIZES.rounds * min(len(lowest_accents) / _FULLY_GROWN, 4) ** 0.5)
-    )
+    growth = min(len(lowest_accents) / _FULLY_GROWN, 4) ** 0.5
+    how = _FOCUS if focusing else _SIZES._replace(rounds=round(_SIZES.rounds * growth))
+    slopes, free_base = () if focusing else _SLOPES, not focusing
     error = SquaredError.of_frames(
         ([*each.responses, np.ones((len(each.goal), int(free_base)))], each.goal, each.weights)
         for each in lessons
     )
     quantities = [
         Quantity(
-            Table.of([row for each in sites for row in each.phrase_rows]), lowest_phrases, _SLOPES
+            Table.of([row for each in sites for row in each.phrase_rows]), lowest_phrases, slopes
         ),
         Quantity(
-            Table.of([row for each in sites for row in each.accent_rows()]), lowest_accents, _SLOPES
+            Table.of([row for each in sites for row in each.accent_rows()]), lowest_accents, slopes
         ),
         Quantity(Table.of([{}] * (len(lessons) * free_base))),
     ]
@@ -152,7 +161,7 @@ def _from_frames(lessons: Sequence[Lesson], *, free_base: bool) -> tuple[dict[st
         (each.responses[1:], each.goal - base.start - each.responses[0] @ change, each.weights)
         for each, change in zip(lessons, changes, strict=True)
     )
-    (accent_change,) = boost([Quantity(Table.of(rows), lowest_accents, _SLOPES)], error, how)
+    (accent_change,) = boost([Quantity(Table.of(rows), lowest_accents, slopes)], error, how)
     return {"phrase_change": phrase_change, "accent_change": accent_change}, base.start
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,7 +71,7 @@ def lengths_of(spans: Sequence[Span]) -> Floats:
     return np.array([span.end - span.start for span in spans], dtype=np.float64)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Timing:
     """Old times and the new times that they move to. Outside them, time runs as before."""
 
@@ -107,7 +108,11 @@ class Timing:
 
     def __call__(self, times: ArrayLike) -> Floats:
         moments = np.asarray(times, dtype=np.float64)
-        return np.asarray(moments + np.interp(moments, self.old, self.new - self.old))
+        return np.asarray(moments + np.interp(moments, self.old, self._delays))
+
+    @cached_property
+    def _delays(self) -> Floats:
+        return self.new - self.old
 
     def without_added_pauses(self) -> "Timing":
         at, lengths = np.array([(-np.inf, 0.0), *self.added_pauses]).T
@@ -147,9 +152,11 @@ class Timing:
         return Track(times, hz * kept, voiced=track.voiced[nearest])
 
     def utterance(self, utterance: Utterance) -> Utterance:
+        pausing = {round(at, 4) for at, _ in self.added_pauses}
+
         def moved(span: Span) -> Span:
             # A span that begins where a pause is added begins after it.
-            late = _INSTANT * any(abs(span.start - at) < _INSTANT for at, _ in self.added_pauses)
+            late = _INSTANT * (round(span.start, 4) in pausing)
             times = {"start": span.start + late, "end": span.end}
             if (rhyme := getattr(span, "rhyme_start", None)) is not None:
                 times["rhyme_start"] = max(rhyme, span.start + late)

@@ -37,7 +37,7 @@ _IN_WORDS = {
     "first_pos": "parts of speech and conjugation",
     "boundary_depth": "boundary depth",
 }
-_FARTHEST_FOCUS = 3
+FARTHEST_FOCUS = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -252,7 +252,7 @@ def focus_rows(count: int, focus: Collection[int], name: str) -> list[Row]:
     for index in range(count):
         distance = min((index - each for each in focus), key=lambda d: (abs(d), -d))
         side = "on" if distance == 0 else "before" if distance < 0 else "after"
-        capped = max(-_FARTHEST_FOCUS, min(distance, _FARTHEST_FOCUS))
+        capped = max(-FARTHEST_FOCUS, min(distance, FARTHEST_FOCUS))
         rows.append({name: side, f"{name}_distance": capped})
     return rows
 

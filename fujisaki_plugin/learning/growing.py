@@ -22,6 +22,7 @@ from .trees import DEEPEST, Forest, Row, Tree, tabulate
 _RAREST_CATEGORY = 8
 _MOST_CATEGORIES = 150
 _DIGITS = 5
+_NEWTON_STEPS = 6
 
 
 class Boosting(NamedTuple):
@@ -113,13 +114,11 @@ def boost(quantities: Sequence[Quantity], error: SquaredError, how: Boosting) ->
         for each, first, last in zip(quantities, edges, edges[1:], strict=False)
     ]
     basis = sparse.block_diag([part.basis for part in parts], format="csr")
-    normal = (basis.T @ error.gram @ basis).toarray()
-    normal[np.diag_indices_from(normal)] *= 1.001
-    weights = np.linalg.solve(normal + 1e-6 * np.eye(len(normal)), basis.T @ error.pull)
-    values = basis @ weights
     least = np.concatenate(
         [np.broadcast_to(each.least, len(each.table.cells)) for each in quantities]
     )
+    weights = _linear_start(basis, error, least)
+    values = basis @ weights
     random = np.random.RandomState(0)
     with config_context(skip_parameter_validation=True, assume_finite=True):
         for _ in range(how.rounds):
@@ -129,6 +128,25 @@ def boost(quantities: Sequence[Quantity], error: SquaredError, how: Boosting) ->
                 values[part.span] += part.grow(slope, how, random)
     shares = np.split(weights, np.cumsum([part.basis.shape[1] for part in parts]))
     return [part.forest(share) for part, share in zip(parts, shares, strict=False)]
+
+
+def _linear_start(basis: Any, error: SquaredError, least: Floats) -> Floats:
+    """Newton steps in which values under their least stay there, as they will when applied."""
+
+    def loss(weights: Floats) -> float:
+        values = np.maximum(basis @ weights, least)
+        return float(values @ (error.gram @ values - 2 * error.pull))
+
+    weights = np.zeros(basis.shape[1])
+    for _ in range(_NEWTON_STEPS):
+        values = basis @ weights
+        free = sparse.diags(1.0 * (values >= least)) @ basis
+        normal = (free.T @ error.gram @ free).toarray()
+        normal += np.diag(1e-3 * normal.diagonal() + 1e-6)
+        pull = free.T @ (error.pull - error.gram @ np.maximum(values, least))
+        step = np.linalg.solve(normal, pull)
+        weights = min((weights + share * step for share in (1, 0.5, 0.2, 0.05, 0)), key=loss)
+    return weights
 
 
 class _Growth:

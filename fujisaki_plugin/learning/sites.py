@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,20 +11,23 @@ from ..languages.spans import index_near, within
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.units import Floats, Seconds
 from ..model.utterance import Span, Utterance
-from .features import focus_rows, focused_units, pauses_before, unit_rows, units_of
+from .features import FARTHEST_FOCUS, focus_rows, focused_units, pauses_before, unit_rows, units_of
+from .frames import FRAME_STEP
 from .layout import LARGEST_SIZE, SMALLEST_SIZE, Layout
-from .trees import Row
+from .trees import Forest, Row
 
 _PHRASE_LEAD: Seconds = 0.18
 _PHRASE_GAP: Seconds = 0.3
 _SHORTEST_ADDED: Seconds = 0.08
+_PEAK: Seconds = 0.12
 _BREATH: Seconds = 0.3
 _LONGEST_SILENT_GAP: Seconds = 0.5
 
 # Focus is recorded on few words of few sentences, so a word's place or name would give it away.
 _FOR_FOCUS = {
     *("focus", "focus_distance", "old_focus", "old_focus_distance", "size", "added", "length"),
-    *("height", "phrase_level", "new_phrase_level", "previous_size", "next_size", "pause_before"),
+    *("prominence", "time_from_vowel", "syllables", "offset_to_unit_end"),
+    *("phrase_level", "new_phrase_level", "previous_size", "next_size", "pause_before"),
     *("phrase_magnitude", "new_phrase_magnitude", "place_in_unit", "accented", "first", "lowers"),
 }
 
@@ -43,11 +47,14 @@ class Sites:
         if utterance is not None and layer:
             self.units = units_of(utterance, layer)
             self.unit_rows = described_units(utterance, layer, focus)
-            cuts = _cuts(self.units, utterance)
+            fine = self._focusing and layer == "words" and utterance.syllables
+            cuts = _syllable_cuts(utterance) if fine else _cuts(self.units, utterance)
+            self._vowels = [_first_vowel(unit, utterance) for unit in self.units]
         else:
             self.units = _stretches(commands)
             self.unit_rows = [{} for _ in self.units]
             cuts = list(self.units)
+            self._vowels = [unit.start for unit in self.units]
         phrases = [*commands.phrases, *_empty_phrases(commands, self.units, bool(layer))]
         self.phrases = sorted(phrases, key=lambda c: c.time)
         accents = [*commands.accents, *_empty_accents(commands, self.phrases, cuts)]
@@ -62,12 +69,23 @@ class Sites:
         self.signs = np.where(self.amplitudes < 0, -1.0, 1.0)
         self._peaks = (self.layout.onsets + self.layout.offsets) / 2 + RESPONSE_LAG
         self._owners = np.searchsorted(self._real_times, self.layout.onsets, "right")
+        starts, ends = np.array([(unit.start, unit.end) for unit in self.units]).T
+        self._usual_height = float(np.median(self._heights(starts, ends)))
         self.phrase_rows = self._narrowed(self._phrase_rows())
         self._accent_rows = self._first_accent_rows()
+        self.open_phrases, self.open_accents = (
+            np.array([_is_open(row) for row in rows])
+            for rows in (self.phrase_rows, self._accent_rows)
+        )
 
     @property
     def _real_times(self) -> Floats:
         return np.array([c.time for c in self.source.phrases])
+
+    def new_magnitudes(self, change: Forest) -> Floats:
+        return np.asarray(
+            np.maximum(self.magnitudes + change(self.phrase_rows) * self.open_phrases, 0)
+        )
 
     def accent_rows(self, new_magnitudes: Floats | None = None) -> list[Row]:
         """With the phrase commands as they have been adapted, once those are known."""
@@ -140,6 +158,7 @@ class Sites:
                 "phrases_since_pause": since_pause,
                 "phrase_level": levels[index],
                 "height": heights[index],
+                "prominence": heights[index] - self._usual_height,
             }
             rows.append(self.unit_rows[unit] | own | self._place(command.time))
         return rows
@@ -173,7 +192,9 @@ class Sites:
                 "accents_left": len(real) - after[index],
                 "phrase_level": levels[index],
                 "height": heights[index],
+                "prominence": heights[index] - self._usual_height,
                 "place_in_unit": (peak - unit.start) / (unit.end - unit.start),
+                "time_from_vowel": peak - self._vowels[host],
                 "onset_in_unit": command.onset - unit.start,
                 "offset_to_unit_end": unit.end - command.offset,
             }
@@ -196,6 +217,10 @@ def described_units(utterance: Utterance, layer: str, focus: Collection[int] | N
     old = focus_rows(len(rows), focused_units(utterance, units_of(utterance, layer)), "old_focus")
     new = focus_rows(len(rows), focus, "focus")
     return [row | before | after for row, before, after in zip(rows, old, new, strict=True)]
+
+
+def commanded_frames(commands: Commands) -> Floats:
+    return np.concatenate([np.arange(s.start, s.end, FRAME_STEP) for s in _stretches(commands)])
 
 
 def _stretches(commands: Commands) -> list[Span]:
@@ -221,6 +246,28 @@ def _cuts(units: Sequence[Span], utterance: Utterance) -> list[Span]:
         else:
             pieces.append(unit)
     return pieces
+
+
+def _syllable_cuts(utterance: Utterance) -> list[Span]:
+    """Syllables, with the end of a long one apart: a focus peaks early in its vowel, then falls."""
+    pieces = []
+    for syllable in utterance.syllables:
+        fall = (syllable.rhyme_start or syllable.start) + _PEAK
+        edges = [fall] if fall < syllable.end - _SHORTEST_ADDED else []
+        pieces += [Span(*pair) for pair in pairwise([syllable.start, *edges, syllable.end])]
+    return pieces
+
+
+def _first_vowel(unit: Span, utterance: Utterance) -> Seconds:
+    syllables = within(utterance.syllables, unit)
+    first = next((each for each in syllables if each.stressed), syllables[0] if syllables else None)
+    return (first and first.rhyme_start) or unit.start
+
+
+def _is_open(row: Row) -> bool:
+    """A focus leaves alone what comes long before it, and before the focus that it replaces."""
+    near = float(row.get("focus_distance", 0)) > -FARTHEST_FOCUS
+    return near or row.get("old_focus") in ("on", "after")
 
 
 def _empty_phrases(

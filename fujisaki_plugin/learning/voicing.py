@@ -11,15 +11,17 @@ from ..formats.objects import to_sound
 from ..formats.tracks import write_track
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
+from ..model.fit import Fit
 from ..model.recording import Recording
-from ..model.track import Track
-from ..model.units import PathLike, Seconds
+from ..model.track import HIGHEST_F0, LOWEST_F0, Track
+from ..model.units import Floats, PathLike, Seconds
 from ..model.utterance import Utterance
 from ..prosody.rendition import require_known_suffix
 from ..prosody.resynthesize import impose
 from .durations import Timing
 
 _FADE: Seconds = 0.01
+_LARGEST_MICRO_PROSODY = 0.12  # two semitones
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,3 +81,21 @@ def revoice(
         after[: len(ramp)] *= ramp[: len(after)]
         joined += [np.zeros(round(length * sound.rate), np.float32), after]
     return replace(sound, samples=np.concatenate(joined))
+
+
+def micro_prosody(fit: Fit, cleaning: float = 1.0) -> Floats:
+    """What the fit left of ln F0 on each frame. `cleaning` takes the tracker's slips out."""
+    track = fit.track
+    with np.errstate(divide="ignore"):
+        rest = np.where(track.hz > 0, np.log(track.hz / fit.commands.contour(track.times)), 0.0)
+    # Whatever lies far beyond any consonant's effect fades out, and an octave is gone.
+    limit = np.interp(np.abs(rest), (0.25, 0.5), (_LARGEST_MICRO_PROSODY, 0))
+    return np.asarray(rest + cleaning * (np.clip(rest, -limit, limit) - rest))
+
+
+def with_micro_prosody(fit: Fit, commands: Commands, cleaning: float = 1.0) -> Track:
+    track = fit.track
+    with np.errstate(over="ignore"):
+        hz = commands.contour(track.times) * np.exp(micro_prosody(fit, cleaning))
+    hz = np.where(track.hz > 0, np.clip(hz, LOWEST_F0, HIGHEST_F0), 0.0)
+    return Track(track.times, hz, voiced=track.voiced)

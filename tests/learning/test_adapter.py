@@ -70,6 +70,13 @@ def test_another_speaker_keeps_their_own_level(style, new):
     assert semitones(other.track.hz[voiced], 2 * own.track.hz[voiced]) < 1.5
 
 
+def test_the_result_does_not_hang_on_the_fb_that_commands_were_fitted_with(style, new):
+    model, times = fp.load_model(style), new.track.times[new.track.voiced]
+    low = fp.extract(new.track, labels=new.utterance, base_hz=85).commands
+    own, other = (model.adapt(each, new.utterance).contour(times) for each in (new.commands, low))
+    assert semitones(own, other) < 0.6
+
+
 def test_micro_prosody_stays_and_an_octave_slip_goes(style, new):
     hz, frames = new.track.hz.copy(), np.flatnonzero(new.track.voiced)
     hz[frames[20]] *= 0.94
@@ -86,7 +93,7 @@ def test_commands_are_added_and_removed(style, new):
     def changed(by):
         forests = {"phrase_change": Forest(by), "accent_change": Forest(by)}
         model = replace(fp.load_model(style), _forests=forests, _gain=1.0)
-        return model.adapt(new.commands, new.utterance)
+        return model._resized(new.commands, new.utterance, 1.0, None)
 
     more = changed(0.1)
     assert len(more.accents) > len(new.commands.accents)
