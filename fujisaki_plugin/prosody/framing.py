@@ -38,12 +38,12 @@ class Framing:
         return samples // self.hop_length + 1
 
     def times(self, frames: int) -> Floats:
-        return np.arange(frames) * self.step
+        return np.arange(frames, dtype=np.float64) * self.step
 
     def edges(self, durations: ArrayLike) -> Floats:
         """The times between tokens, with the first one's start and the last one's end."""
         frames = np.concatenate([[0], np.cumsum(durations)]) * self.reduction_factor
-        return np.maximum((frames - 0.5) * self.step, 0.0)
+        return np.asarray(np.maximum((frames - 0.5) * self.step, 0.0))
 
     def durations(self, edges: Sequence[Seconds], frames: int) -> Ints:
         """Of tokens with these edges, of which the first and the last stretch to the file's."""
@@ -79,7 +79,7 @@ class Framing:
         running = np.pad(np.cumsum([values * weights, weights], axis=1), ((0, 0), (1, 0)))
         sums, counts = np.diff(running[:, bounds], axis=1)
         instants = np.interp(bounds[:-1] - 0.5, np.arange(len(values)), values)
-        return np.where(durations == 0, instants, sums / np.maximum(counts, 1))
+        return np.asarray(np.where(durations == 0, instants, sums / np.maximum(counts, 1)))
 
 
 def require_token_count(tokens: int, durations: int) -> None:

@@ -169,6 +169,7 @@ wild_options = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.filterwarnings("ignore:with Fb fixed")
 @given(wild_tracks(), wild_options)
 def test_any_track_gives_legal_commands_or_a_message(track, options):
     try:
