@@ -9,6 +9,7 @@ from ..extraction.options import PitchOptions
 from ..formats.command_grid import to_command_grid
 from ..formats.label_tiers import find_tiers
 from ..formats.labels import LabelOptions, named_tiers
+from ..formats.utterance_grid import utterance_grid
 from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
@@ -109,7 +110,7 @@ def adapt(item: Item, request: Request, reply: Reply) -> None:
     if speech.utterance and adapted.utterance and adapted.utterance.end != speech.utterance.end:
         longer = adapted.utterance.end - speech.utterance.end
         span = span[0], adapted.recording.end if adapted.recording else span[1] + longer
-        labels = _tiers_of(adapted.utterance)
+        labels = utterance_grid(adapted.utterance)
     if adapted.recording is not None:
         reply.sound(name, adapted.recording)
     reply.grid(name, to_command_grid(adapted.commands, span, labels))
@@ -126,17 +127,6 @@ def predict(item: Item, request: Request, reply: Reply) -> None:
     commands = predictor.predict(utterance, base_hz=own.base_hz)
     span = utterance.start, utterance.end
     send_commands(f"{item.name}_predicted", commands, span, item.grid, pitch, reply)
-
-
-def _tiers_of(utterance: Utterance) -> Grid:
-    """Labels on new times, which the user's own tiers no longer fit."""
-    start, end = utterance.start, utterance.end
-    tiers = [
-        filled_tier(name, start, end, [Interval(s.start, s.end, s.text) for s in layer])
-        for name in ("accent_phrases", "bunsetsu", "words", "syllables", "phones")
-        if (layer := getattr(utterance, name))
-    ]
-    return Grid(start, end, tuple(tiers))
 
 
 def _required(model: Path | None) -> Path:
