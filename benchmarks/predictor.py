@@ -1,5 +1,6 @@
 """Predicted commands against frame-level boosting, on sentences that neither was trained on."""
 
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -82,17 +83,25 @@ def spoken_error(**models):
     return f"{np.sqrt(np.mean(errors**2)):.2f}"
 
 
+def with_text():
+    with tempfile.TemporaryDirectory() as folder:
+        for name in SETS[:2]:
+            model = Path(folder, "model.json")
+            command = ["train", "predictor", CORPORA / name, "-o", model]
+            before = sum(os.times()[2:4])
+            seconds, megabytes = process_cost([sys.executable, "-m", "fujisaki_plugin", *command])
+            cpu = sum(os.times()[2:4]) - before
+            print(
+                f"\n{name} with its text: {seconds:.0f} s, {cpu:.0f} s of CPU, {megabytes:.0f} MB"
+            )
+            print(fp.load_model(model).report, flush=True)
+        rows = [("rules", spoken_error()), ("a predictor", spoken_error(predictor=model))]
+        table(["say with", "RMSE of the sound against its commands, st"], rows)
+
+
 def main():
     corpora = {name: examples_of(name) for name in SETS}
     columns = ["F0 MSE, no text", "Mean", "Frame boosting", "Predictor", "Ratio", "Phrase flag"]
     table(columns, accuracy(corpora))
     table(["One CART: F0 MSE, flag", *SETS[:2]], methods(corpora))
-    with tempfile.TemporaryDirectory() as folder:
-        for name in SETS[:2]:
-            model = Path(folder, "model.json")
-            command = ["train", "predictor", CORPORA / name, "-o", model]
-            seconds, megabytes = process_cost([sys.executable, "-m", "fujisaki_plugin", *command])
-            print(f"\n{name} with its text: {seconds:.0f} s, {megabytes:.0f} MB")
-            print(fp.load_model(model).report, flush=True)
-        rows = [("rules", spoken_error()), ("a predictor", spoken_error(predictor=model))]
-        table(["say with", "RMSE of the sound against its commands, st"], rows)
+    with_text()

@@ -117,7 +117,9 @@ def boost(quantities: Sequence[Quantity], error: SquaredError, how: Boosting) ->
     least = np.concatenate(
         [np.broadcast_to(each.least, len(each.table.cells)) for each in quantities]
     )
-    weights = _linear_start(basis, error, least)
+    # A constant alone would sink until it pinned every empty place, out of the trees' reach.
+    steps = _NEWTON_STEPS if any(part.sloped for part in parts) else 1
+    weights = _linear_start(basis, error, least, steps)
     values = basis @ weights
     random = np.random.RandomState(0)
     with config_context(skip_parameter_validation=True, assume_finite=True):
@@ -130,7 +132,7 @@ def boost(quantities: Sequence[Quantity], error: SquaredError, how: Boosting) ->
     return [part.forest(share) for part, share in zip(parts, shares, strict=False)]
 
 
-def _linear_start(basis: Any, error: SquaredError, least: Floats) -> Floats:
+def _linear_start(basis: Any, error: SquaredError, least: Floats, steps: int) -> Floats:
     """Newton steps in which values under their least stay there, as they will when applied."""
 
     def loss(weights: Floats) -> float:
@@ -138,7 +140,7 @@ def _linear_start(basis: Any, error: SquaredError, least: Floats) -> Floats:
         return float(values @ (error.gram @ values - 2 * error.pull))
 
     weights = np.zeros(basis.shape[1])
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(steps):
         values = basis @ weights
         free = sparse.diags(1.0 * (values >= least)) @ basis
         normal = (free.T @ error.gram @ free).toarray()

@@ -42,7 +42,7 @@ def test_a_style_is_learnt_and_beats_linear_conversion(corpora, style, new, fuji
         track = read_track("out/ja.f0")
         assert track.times == pytest.approx(new.track.times)
         errors.append(semitones(track.hz[new.track.voiced], wanted))
-    assert errors[0] < min(0.7, errors[1])
+    assert errors[0] < 0.85 * errors[1]
     assert "Linear conversion" in fp.load_model(style).report
 
 
