@@ -8,8 +8,8 @@ import parselmouth
 
 import fujisaki_plugin as fp
 from fujisaki_plugin.formats.audio import read_recording
+from fujisaki_plugin.learning.refocus import FocusOptions, refocus
 from fujisaki_plugin.prosody.focus_units import units_under
-from fujisaki_plugin.prosody.refocus import FocusOptions, refocus
 
 from .common import CORPORA, arctic, table
 

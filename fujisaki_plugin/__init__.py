@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .corpus.training import train_predictor as train_predictor
     from .extraction.extract import extract as extract
     from .learning.loading import load_model as load_model
+    from .learning.refocus import focus as focus
     from .learning.saying import say as say
     from .model.commands import AccentCommand as AccentCommand
     from .model.commands import Commands as Commands
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from .praat.objects import to_textgrid as to_textgrid
     from .praat.plugin import praat_script as praat_script
     from .prosody.interpolate import interpolate as interpolate
-    from .prosody.refocus import focus as focus
     from .prosody.rendition import resynthesize as resynthesize
     from .prosody.reshape import reshape as reshape
 
@@ -42,7 +42,7 @@ _HOMES = {
     "PhraseCommand": "model.commands",
     "Track": "model.track",
     "extract": "extraction.extract",
-    "focus": "prosody.refocus",
+    "focus": "learning.refocus",
     "resynthesize": "prosody.rendition",
     "interpolate": "prosody.interpolate",
     "reshape": "prosody.reshape",

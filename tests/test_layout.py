@@ -37,10 +37,7 @@ def test_imports_point_upward():
         if name[0] == ROOT.name and path.parts[0] in RANKS and len(name) > 1
         if RANKS.get(name[1], -1) > RANKS[path.parts[0]]
     }
-    assert downward == {
-        ("model/commands.py", "formats"),  # `Commands.save` and `Commands.load`
-        ("prosody/refocus.py", "learning"),  # `focus(model=...)`
-    }
+    assert downward == {("model/commands.py", "formats")}  # `Commands.save` and `Commands.load`
 
 
 def test_only_the_espnet_door_imports_torch_or_espnet():

@@ -52,7 +52,7 @@ def focus(
     from ..corpus.analysis import Analysis
     from ..corpus.renditions import focus_file
     from ..formats.atomic import refuse_overwrite
-    from ..prosody.refocus import FocusOptions
+    from ..learning.refocus import FocusOptions
 
     refuse_overwrite(output, [model])
     options = FocusOptions(

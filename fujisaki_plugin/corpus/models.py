@@ -99,16 +99,22 @@ class AdaptJob(AnalysisJob):
         return self.path, *self.analysis.depends_on(source)
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
+        from ..learning.adapter import convert_linearly, convert_speech
+
         own, adapter = self.analysis.for_speaker(source.speaker), self.adapter
         needs_labels = adapter._layer and not self.linear
         speech = (source if needs_labels else replace(source, labels=None)).load(
             own.pitch, own.labels
         )
         if self.linear:
-            adapted = adapter._linearly(speech.track, speech.recording, own.fit, self.strength)
+            adapted = convert_linearly(
+                adapter, speech.track, speech.recording, own.fit, self.strength
+            )
         else:
             said = speech.track, speech.utterance, speech.recording
-            adapted = adapter._convert(*said, own.fit, self.strength, self.words, self.keep_timing)
+            adapted = convert_speech(
+                adapter, *said, own.fit, self.strength, self.words, self.keep_timing
+            )
         endings = [".f0", ".fujisaki.json", *([".wav"] if adapted.recording else [])]
         for path in [outputs.path(ending) for ending in endings]:
             adapted.save(path)

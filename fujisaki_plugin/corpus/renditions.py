@@ -10,9 +10,9 @@ from ..formats.command_grid import label_tiers
 from ..formats.commands import read_commands, read_span
 from ..formats.labels import LABEL_SUFFIXES, read_utterance
 from ..formats.textgrid import read_grid
+from ..learning.refocus import FocusOptions, holds_commands, refocus
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.recording import Recording
-from ..prosody.refocus import FocusOptions, holds_commands, refocus
 from ..prosody.rendition import Rendition, render_commands, rendered, require_known_suffix
 from .analysis import Analysis
 from .inputs import FileIndex, find_inputs

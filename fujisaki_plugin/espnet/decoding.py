@@ -13,8 +13,7 @@ from espnet2.utils.types import str2bool
 from ..corpus.kaldi import read_entries
 from ..formats.atomic import write_text
 from ..languages.marked_text import split_marks, split_strength
-from ..languages.spans import quoted
-from ..model.errors import FujisakiError, OptionError
+from ..model.errors import FujisakiError, OptionError, quoted
 from .postprocessor import PostProcessor
 
 _OPTIONS = {

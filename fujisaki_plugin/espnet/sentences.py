@@ -7,7 +7,6 @@ from typing import Any
 
 from ..languages import get_language
 from ..languages.marked_text import Mark, locate, split_marks
-from ..languages.spans import quoted
 from ..languages.tokens import (
     TokenRun,
     has_word_breaks,
@@ -15,7 +14,7 @@ from ..languages.tokens import (
     token_spans,
     utterance_of_tokens,
 )
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.units import Floats
 from ..model.utterance import Utterance
 from ..prosody.focus_units import find_units, units_under

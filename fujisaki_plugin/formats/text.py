@@ -9,8 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ..model.errors import FujisakiError, OptionError, naming
-from ..model.errors import quoted as quoted
+from ..model.errors import FujisakiError, OptionError, naming, quoted
 from ..model.units import PathLike
 from .code_pages import evident_reading
 from .limits import LARGEST_TEXT_BYTES

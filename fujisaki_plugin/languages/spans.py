@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ..model.errors import FujisakiError
-from ..model.errors import quoted as quoted
+from ..model.errors import FujisakiError, quoted
 from ..model.units import Seconds
 from ..model.utterance import Span
 

@@ -139,44 +139,8 @@ class Adapter(Model):
         with naming(path_of(source)):
             track, utterance, recording = measure(source, labels, pitch, reading)
             words = [word] if isinstance(word, str | int) else word
-            return self._convert(track, utterance, recording, fitting, strength, words, keep_timing)
-
-    def _convert(
-        self,
-        track: Track,
-        utterance: Utterance | None,
-        recording: Recording | None,
-        options: FitOptions,
-        strength: float,
-        words: Sequence[str | int] | None,
-        keep_timing: bool,
-    ) -> Spoken:
-        require_range("strength", strength, -STRONGEST, STRONGEST)
-        if words and not self.moves_focus:
-            raise OptionError(_NOT_OF_FOCUS)
-        fit = self._fit(track, utterance, options)
-        focus = find_units(fit.utterance, words) if words and fit.utterance else None
-        commands = self._resized(fit.commands, fit.utterance, strength, focus)
-        new = with_micro_prosody(fit, commands, cleaning=min(abs(strength), 1))
-        timing = None if keep_timing else self._timing(fit.utterance, strength, focus)
-        if timing is not None and utterance is not None:
-            commands, new = timing.refitted(commands, new.times[new.voiced]), timing.track(new)
-            utterance = timing.utterance(utterance)
-        if recording is not None:
-            recording = revoice(recording, track, new, timing)
-        return Spoken(commands, new, recording, utterance)
-
-    def _linearly(
-        self, track: Track, recording: Recording | None, options: FitOptions, strength: float
-    ) -> Spoken:
-        """The baseline in place of the trees: ln F0 with the target's mean and deviation."""
-        old = np.log(np.maximum(track.hz, LOWEST_F0))
-        hz = np.clip(
-            np.exp(old + strength * (self._voices.linear(old) - old)), LOWEST_F0, HIGHEST_F0
-        )
-        new = Track(track.times, hz * (track.hz > 0), voiced=track.voiced)
-        commands = fit_track(new, replace(options, base_hz=None)).commands
-        return Spoken(commands, new, recording and revoice(recording, track, new, None), None)
+            said = track, utterance, recording
+            return convert_speech(self, *said, fitting, strength, words, keep_timing)
 
     def _refocused(
         self, commands: Commands, utterance: Utterance, strengths: Mapping[int, float]
@@ -285,6 +249,50 @@ class Adapter(Model):
             _base_shift=number(document.get("base_shift"), '"base_shift"', -4, 4),
             _gain=number(document.get("gain"), '"gain"', 0.1, 10),
         )
+
+
+def convert_speech(
+    adapter: Adapter,
+    track: Track,
+    utterance: Utterance | None,
+    recording: Recording | None,
+    options: FitOptions,
+    strength: float,
+    words: Sequence[str | int] | None,
+    keep_timing: bool,
+) -> Spoken:
+    """The one way from measured speech to adapted speech, for Python, the shell and Praat."""
+    require_range("strength", strength, -STRONGEST, STRONGEST)
+    if words and not adapter.moves_focus:
+        raise OptionError(_NOT_OF_FOCUS)
+    fit = adapter._fit(track, utterance, options)
+    focus = find_units(fit.utterance, words) if words and fit.utterance else None
+    commands = adapter._resized(fit.commands, fit.utterance, strength, focus)
+    new = with_micro_prosody(fit, commands, cleaning=min(abs(strength), 1))
+    timing = None if keep_timing else adapter._timing(fit.utterance, strength, focus)
+    if timing is not None and utterance is not None:
+        commands, new = timing.refitted(commands, new.times[new.voiced]), timing.track(new)
+        utterance = timing.utterance(utterance)
+    if recording is not None:
+        recording = revoice(recording, track, new, timing)
+    return Spoken(commands, new, recording, utterance)
+
+
+def convert_linearly(
+    adapter: Adapter,
+    track: Track,
+    recording: Recording | None,
+    options: FitOptions,
+    strength: float,
+) -> Spoken:
+    """The baseline in place of the trees: ln F0 with the target's mean and deviation."""
+    old = np.log(np.maximum(track.hz, LOWEST_F0))
+    hz = np.clip(
+        np.exp(old + strength * (adapter._voices.linear(old) - old)), LOWEST_F0, HIGHEST_F0
+    )
+    new = Track(track.times, hz * (track.hz > 0), voiced=track.voiced)
+    commands = fit_track(new, replace(options, base_hz=None)).commands
+    return Spoken(commands, new, recording and revoice(recording, track, new, None), None)
 
 
 def duration_rows(

@@ -16,14 +16,13 @@ from typing import Any
 import numpy as np
 
 from ..formats.hts import utterance_from_contexts
-from ..formats.text import quoted
 from ..languages.spans import index_at, middle, within
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.recording import Recording
 from ..model.utterance import Span, Utterance, Word
 from .features import Bunsetsu, Morpheme
 
-INSTALL = 'install it with: pip install "fujisaki-plugin[ja]"'
+INSTALL = 'install the extra "ja" of fujisaki-plugin'
 
 _LONGEST_SENTENCE = 300
 _LEAST_SHARED = 0.6

@@ -4,8 +4,7 @@ import os
 from typing import TypeVar
 
 from ..formats.documents import read_document
-from ..formats.text import quoted
-from ..model.errors import OptionError, naming
+from ..model.errors import OptionError, naming, quoted
 from ..model.units import PathLike
 from .adapter import Adapter
 from .predictor import Predictor

@@ -10,9 +10,8 @@ import numpy as np
 
 from ..extraction.options import PitchOptions, require_range
 from ..extraction.pitch import track_pitch
-from ..formats.text import quoted
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError
+from ..model.errors import FujisakiError, OptionError, quoted
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Hertz

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from ..formats.documents import write_document
-from ..formats.text import quoted
 from ..languages import get_language
 from ..model.commands import Commands
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.units import PathLike
 from ..model.utterance import Utterance
 from .features import LAYERS

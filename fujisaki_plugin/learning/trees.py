@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..formats.text import quoted
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, quoted
 from ..model.units import Floats, Ints
 
 Row: TypeAlias = dict[str, float | str]

@@ -11,6 +11,7 @@ from ..formats.label_tiers import find_tiers
 from ..formats.labels import LabelOptions, named_tiers
 from ..formats.utterance_grid import utterance_grid
 from ..languages.derived_phrases import derive_accent_phrases
+from ..learning.refocus import FocusOptions, refocus, unit_strengths
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
@@ -18,7 +19,6 @@ from ..model.grid import Grid, Interval, filled_tier
 from ..model.units import Hertz, Seconds
 from ..model.utterance import Span, Utterance
 from ..prosody.focus_units import focus_units, units_under
-from ..prosody.refocus import FocusOptions, refocus, unit_strengths
 from ..prosody.rendition import rendered
 from .jobs import ANALYSIS, part_of, send_commands
 from .reply import Reply
@@ -100,12 +100,15 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
 
 def adapt(item: Item, request: Request, reply: Reply) -> None:
     from ..learning import Adapter, as_model
+    from ..learning.adapter import convert_speech
 
     own, pitch, fitting, reading = request.options(_Adapting, *ANALYSIS)
     adapter = as_model(_required(own.model), Adapter)
     speech = item.speech(pitch, reading)
     said = speech.track, speech.utterance, speech.recording
-    adapted = adapter._convert(*said, fitting, own.strength, _listed(own.word), own.keep_timing)
+    adapted = convert_speech(
+        adapter, *said, fitting, own.strength, _listed(own.word), own.keep_timing
+    )
     name, span, labels = f"{item.name}_adapted", speech.span, item.grid
     if speech.utterance and adapted.utterance and adapted.utterance.end != speech.utterance.end:
         longer = adapted.utterance.end - speech.utterance.end

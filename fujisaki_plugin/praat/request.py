@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 from urllib.parse import unquote
 
 from ..extraction.options import split_options
-from ..formats.text import parse_number, quoted, read_text
-from ..model.errors import FujisakiError, OptionError
+from ..formats.text import parse_number, read_text
+from ..model.errors import FujisakiError, OptionError, quoted
 
 _PROTOCOL = "φ=1"
 _OPTION = re.compile(r'[\s;]*(?:--)?([\w-]+)\s*=\s*(?:"((?:[^"]|"")*)"|([^\s";]+))[\s;]*')

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from numbers import Integral
 
 from ..languages import get_language
-from ..languages.spans import index_at, indices_within, middle, quoted
-from ..model.errors import FujisakiError, OptionError, warn
+from ..languages.spans import index_at, indices_within, middle
+from ..model.errors import FujisakiError, OptionError, quoted, warn
 from ..model.utterance import Span, Utterance
 
 _LISTED = 12

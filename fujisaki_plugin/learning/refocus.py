@@ -18,9 +18,9 @@ from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.units import Seconds
 from ..model.utterance import Utterance
-from .focus import STRONGEST, focus_commands
-from .focus_units import find_units, focus_units, units_under
-from .rendition import Rendition
+from ..prosody.focus import STRONGEST, focus_commands
+from ..prosody.focus_units import find_units, focus_units, units_under
+from ..prosody.rendition import Rendition
 
 Words: TypeAlias = str | int | Sequence[str | int]
 
@@ -74,8 +74,8 @@ def refocus(
     fit, commands = (said, said.commands) if isinstance(said, Fit) else (None, said)
     utterance = derive_accent_phrases(commands, utterance)
     stress = focus_commands
-    if options.model is not None:  # the one place where prosody reaches down to learning
-        from ..learning import Adapter, as_model
+    if options.model is not None:
+        from . import Adapter, as_model
 
         stress = as_model(options.model, Adapter)._refocused
     focused = stress(commands, utterance, unit_strengths(utterance, options))
