@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -123,7 +124,7 @@ class PostProcessor:
             hidden, padding = inputs[0], inputs[1].squeeze(-1)
             durations = None
             if edits.need_commands or any(sentence.focused for _, sentence in sentences):
-                frames = self._network.duration_predictor.inference(hidden, padding)
+                frames = _durations_ahead(self._network.duration_predictor, hidden, padding)
                 durations = torch.round(frames.float() * decoding.get("alpha", 1.0)).cpu().numpy()
             edited = pitch.clone()
             for row, (name, sentence) in enumerate(sentences):
@@ -143,6 +144,7 @@ class PostProcessor:
             yield
         finally:
             hook.remove()
+            vars(self._network.duration_predictor).pop("inference", None)
 
     def _edit(self, log_f0: Floats, durations: Floats, sentence: Sentence, edits: Edits) -> Floats:
         edges = self._framing.edges(durations)
@@ -189,6 +191,16 @@ def pitch_network(text2speech: Any) -> Any:
         generator = generator["text2mel"]
     needed = ("pitch_predictor", "duration_predictor")
     return generator if all(hasattr(generator, name) for name in needed) else None
+
+
+def _durations_ahead(predictor: Any, hidden: torch.Tensor, padding: torch.Tensor) -> torch.Tensor:
+    """The network predicts durations after pitch. It is handed these, so as not to do so twice."""
+    predict = partial(type(predictor).inference, predictor)
+    frames = predict(hidden, padding)
+    predictor.inference = lambda given, mask=None: (
+        frames if given is hidden else predict(given, mask)
+    )
+    return frames
 
 
 def _is_asked(text: Any, word: Any, edits: Edits) -> bool:

@@ -11,13 +11,14 @@ from ..extraction.frames import inside
 from ..extraction.options import FitOptions, require_range
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError, warn
-from ..model.track import USUAL_TIME_STEP, Track
-from ..model.units import SEMITONES_PER_LN, Flags, Floats, Semitones
+from ..model.track import Track
+from ..model.units import SEMITONES_PER_LN, Flags, Floats, Seconds, Semitones
 from ..model.utterance import Utterance
 from .focus import STRONGEST, focus_commands
 
 # A model that was trained on Dio predicts 0 for some tokens. Such a value is a sign, not a pitch.
 _PITCHES = np.log([40.0, 1500.0])
+_TIME_STEP: Seconds = 0.02
 _PLACES_IN_A_TOKEN = (np.arange(5) + 0.5) / 5
 
 
@@ -134,9 +135,10 @@ def edit_token_pitch(
 def _fit(times: Floats, log_f0: Floats, utterance: Utterance, options: FitOptions) -> Commands:
     if not len(times):
         raise FujisakiError("no token is voiced")
-    frames = np.arange(utterance.start, utterance.end, USUAL_TIME_STEP)
+    frames = np.arange(utterance.start, utterance.end, _TIME_STEP)
     hz = np.exp(np.interp(frames, times, log_f0)) * _is_voiced(frames, utterance)
-    return fit_track(Track(frames, hz), options, utterance=utterance).commands
+    # No tracker made these frames, so none is weighed for a tracker's errors.
+    return fit_track(Track(frames, hz), options, utterance=utterance, weights=np.sign(hz)).commands
 
 
 def _is_voiced(times: Floats, utterance: Utterance) -> Flags:
