@@ -27,6 +27,7 @@ class Draft:
     def __init__(self, commands: Commands, utterance: Utterance, named: Iterable[int]) -> None:
         self.original, self.utterance, self.units = commands, utterance, focus_units(utterance)
         self.prosody = get_language(utterance.language).prosody
+        self._original_heights: dict[int, float] = {}
         self.phrases = list(commands.phrases)
         self.leads = [unit_after(self.units, phrase.time) for phrase in self.phrases]
         # Under None are those that no focus touches, such as the rise of a question.
@@ -57,9 +58,13 @@ class Draft:
 
     def height(self, index: int, commands: Commands) -> float:
         """How high a unit gets, in ln F0. The contour where there is no voice does not count."""
-        vowels = self._vowels(self.units[index])
-        times = np.concatenate([np.arange(vowel.start, vowel.end, 0.01) for vowel in vowels])
-        return float(np.log(np.quantile(commands.contour(times), 0.8)))
+        known = self._original_heights if commands is self.original else {}
+        if index not in known:
+            vowels = self._vowels(self.units[index])
+            times = np.concatenate([np.arange(vowel.start, vowel.end, 0.01) for vowel in vowels])
+            hz = np.sort(commands.contour(times))  # np.quantile would cost more than the contour
+            known[index] = float(np.log(np.interp(0.8 * (len(hz) - 1), np.arange(len(hz)), hz)))
+        return known[index]
 
     def peak(self, index: int) -> float:
         return max((abs(accent.amplitude) for accent in self.accents.get(index, ())), default=0.0)
@@ -179,4 +184,6 @@ def _split(accent: AccentCommand, times: Sequence[Seconds], margin: Seconds) -> 
     for time in sorted(t for t in times if accent.onset < t <= accent.offset - margin):
         if time - cuts[-1] >= margin and accent.ceiling == "step":
             cuts.append(time)
+    if len(cuts) == 1:
+        return [accent]
     return [replace(accent, onset=a, offset=b) for a, b in pairwise([*cuts, accent.offset])]
