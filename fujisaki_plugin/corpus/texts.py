@@ -3,29 +3,12 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..formats.text import numbered_lines, read_text
-from ..model.errors import FujisakiError, OptionError, naming, quoted, warn
+from ..formats.id_lists import read_texts
+from ..model.errors import FujisakiError, OptionError, warn
 from ..model.units import PathLike
 from .source import Source
 
 _NAME = "text.tsv"
-
-
-def read_two_columns(path: PathLike, encoding: str | None, what: str) -> list[tuple[str, str]]:
-    """Parted by a tab or a comma, or else by the first space, as in Kaldi's files."""
-    rows = []
-    with naming(path):
-        for number, line in numbered_lines(read_text(path, encoding)):
-            first = (line.split() or [""])[0]
-            cells = line.split("\t" if "\t" in line else "," if "," in first else None, 1)
-            if line.startswith("#"):
-                continue
-            if len(cells) < 2 or not all(cell.strip() for cell in cells):
-                raise FujisakiError(
-                    f"line {number} is {quoted(line)}; give {what}, with a tab between"
-                )
-            rows.append((cells[0].strip().strip('"'), cells[1].strip().strip('"')))
-    return rows
 
 
 def find_texts(
@@ -56,7 +39,7 @@ def find_texts(
 
 def _read(path: Path, encoding: str | None, *, asked_for: bool) -> Mapping[str, str]:
     try:
-        return dict(read_two_columns(path, encoding, "an id and its text"))
+        return read_texts(path, encoding)
     except FujisakiError as error:
         if asked_for:
             raise

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ..extraction.fitting import compile_kernels
 from ..extraction.options import FitOptions, PitchOptions, split_options
+from ..formats.id_lists import read_pairs
 from ..formats.labels import LabelOptions, read_utterance
 from ..learning.adapter import Adapter
 from ..learning.alignment import spectra_of
@@ -25,7 +26,7 @@ from .inputs import find_inputs
 from .options import InputOptions, RunOptions
 from .progress import Progress, counted
 from .source import Source
-from .texts import can_read_text, find_texts, read_two_columns
+from .texts import can_read_text, find_texts
 
 _LONGEST: Seconds = 120.0
 
@@ -188,9 +189,7 @@ def _listed(
         if alone:
             warn(f"left out {counted(alone, 'file')} with no take of the same id on the other side")
     else:
-        rows = list(
-            dict.fromkeys(read_two_columns(pairs, encoding, "a source's id and a target's"))
-        )
+        rows = list(dict.fromkeys(read_pairs(pairs, encoding)))
         rows = [(_id(a, ours), _id(b, theirs)) for a, b in rows]
         rows = rows[1:] if rows and rows[0][0] not in ours and rows[0][1] not in theirs else rows
         names = [(a, b) for a, b in rows if a in ours and b in theirs]
