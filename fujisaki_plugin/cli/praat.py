@@ -14,11 +14,11 @@ Folder = Annotated[
 @praat.command()
 def install(folder: Folder = None) -> None:
     """Add the Fujisaki menus to Praat 6 and 7."""
-    from ..extraction.fitting import compile_kernels
     from ..praat import plugin
+    from ..prosody.suspicion import compile_judgement
 
     copies = plugin.install(folder)
-    compile_kernels()
+    compile_judgement()
     for copy in copies:
         print(f"Installed in {copy}")
     print("Restart Praat, select a Sound, and look for the button Fujisaki.")
