@@ -10,6 +10,7 @@ from ..formats.commands import write_commands
 from ..formats.labels import LabelOptions, read_utterance
 from ..formats.textgrid import write_grid
 from ..formats.utterance_grid import utterance_grid
+from ..learning.options import LINEAR_KNOWS_NO_WORDS
 from ..model.errors import FujisakiError, OptionError, warn
 from ..prosody.focus import STRONGEST
 from .analysis import AnalysisJob
@@ -89,7 +90,7 @@ class AdaptJob(AnalysisJob):
     def __post_init__(self) -> None:
         require_range("--strength", self.strength, -STRONGEST, STRONGEST)
         if self.linear and self.words:
-            raise OptionError("linear conversion knows no words; drop --word or --linear")
+            raise OptionError(LINEAR_KNOWS_NO_WORDS)
 
     def settings(self) -> dict[str, Any]:
         names = ("strength", "words", "keep_timing", "linear")
@@ -99,22 +100,17 @@ class AdaptJob(AnalysisJob):
         return self.path, *self.analysis.depends_on(source)
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
-        from ..learning.adapter import convert_linearly, convert_speech
+        from ..learning.adapter import convert_speech
 
         own, adapter = self.analysis.for_speaker(source.speaker), self.adapter
         needs_labels = adapter._layer and not self.linear
         speech = (source if needs_labels else replace(source, labels=None)).load(
             own.pitch, own.labels
         )
-        if self.linear:
-            adapted = convert_linearly(
-                adapter, speech.track, speech.recording, own.fit, self.strength
-            )
-        else:
-            said = speech.track, speech.utterance, speech.recording
-            adapted = convert_speech(
-                adapter, *said, own.fit, self.strength, self.words, self.keep_timing
-            )
+        said = speech.track, speech.utterance, speech.recording
+        adapted = convert_speech(
+            adapter, *said, own.fit, self.strength, self.words, self.keep_timing, self.linear
+        )
         endings = [".f0", ".fujisaki.json", *([".wav"] if adapted.recording else [])]
         for path in [outputs.path(ending) for ending in endings]:
             adapted.save(path)

@@ -10,7 +10,7 @@ import numpy as np
 from ..extraction.extract import measure, path_of
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions, require_range, split_options
-from ..formats.labels import LabelOptions
+from ..formats.labels import LabelOptions, labels_beside, read_utterance
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.fit import Fit
@@ -18,10 +18,13 @@ from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Floats, Hertz
 from ..model.utterance import Utterance
-from ..prosody.focus import STRONGEST, find_units
+from ..prosody.focus import STRONGEST
+from ..prosody.focus_units import find_units, listed_words
+from ..prosody.rendition import commands_of
 from .durations import Timing, lengths_of, segment_rows, segments_of
 from .features import best_layer, focused_units, pauses_before, units_of
 from .frames import spoken_frames
+from .options import LINEAR_KNOWS_NO_WORDS
 from .sites import Sites, commanded_frames, described_units
 from .stored import Model, shared_members
 from .trees import Row, damaged, number
@@ -68,18 +71,26 @@ class Adapter(Model):
 
     def adapt(
         self,
-        commands: Commands,
-        utterance: Utterance | None = None,
+        commands: Any,
+        utterance: Any = None,
         *,
         strength: float = 1.0,
+        word: str | int | Sequence[str | int] | None = None,
         focus: Collection[int] | None = None,
     ) -> Commands:
         """Commands for the same speech on the same times. Some may be added and removed.
 
-        `strength` scales every difference. `focus` holds the words, or Japanese accent phrases,
-        that a model of focus is to stress, counted from 0; by default those that the labels mark.
+        Commands and their labels may have any form, and a `Fit` brings both. `strength` scales
+        every difference. `word` is the text, or the number from 1, of what a model of focus is to
+        stress, and `focus` the same as indices from 0; by default what the labels mark.
         """
         require_range("strength", strength, -STRONGEST, STRONGEST)
+        if utterance is None and isinstance(commands, Fit):
+            utterance = commands.utterance
+        commands = commands_of(commands)
+        utterance = None if utterance is None else read_utterance(utterance)
+        if word is not None:
+            focus = find_units(utterance, listed_words(word)) if utterance else ()
         self._checked(utterance, focus)
         return self._resized(
             self._rebased(commands, utterance) if strength else commands, utterance, strength, focus
@@ -128,19 +139,23 @@ class Adapter(Model):
         strength: float = 1.0,
         word: str | int | Sequence[str | int] | None = None,
         keep_timing: bool = False,
+        linear: bool = False,
         **options: Any,
     ) -> Spoken:
         """Adapt a recording or an F0 track, keeping its micro-prosody.
 
         `source`, `labels` and the other options are those of `extract`. `word` is the text, or the
         number from 1, of what a model of focus is to stress. With `keep_timing`, durations stay.
+        `linear` gives the baseline. If the model needs labels, those beside a path are the default.
         """
         pitch, fitting, reading = split_options(options, PitchOptions, FitOptions, LabelOptions)
+        if labels is None and self._layer and not linear:
+            labels = labels_beside(source)
         with naming(path_of(source)):
             track, utterance, recording = measure(source, labels, pitch, reading)
-            words = [word] if isinstance(word, str | int) else word
+            words = [] if word is None else listed_words(word)
             said = track, utterance, recording
-            return convert_speech(self, *said, fitting, strength, words, keep_timing)
+            return convert_speech(self, *said, fitting, strength, words, keep_timing, linear)
 
     def _refocused(
         self, commands: Commands, utterance: Utterance, strengths: Mapping[int, float]
@@ -260,9 +275,14 @@ def convert_speech(
     strength: float,
     words: Sequence[str | int] | None,
     keep_timing: bool,
+    linear: bool,
 ) -> Spoken:
     """The one way from measured speech to adapted speech, for Python, the shell and Praat."""
     require_range("strength", strength, -STRONGEST, STRONGEST)
+    if linear and words:
+        raise OptionError(LINEAR_KNOWS_NO_WORDS)
+    if linear:
+        return _linearly(adapter, track, recording, options, strength)
     if words and not adapter.moves_focus:
         raise OptionError(_NOT_OF_FOCUS)
     fit = adapter._fit(track, utterance, options)
@@ -278,7 +298,7 @@ def convert_speech(
     return Spoken(commands, new, recording, utterance)
 
 
-def convert_linearly(
+def _linearly(
     adapter: Adapter,
     track: Track,
     recording: Recording | None,

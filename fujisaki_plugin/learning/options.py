@@ -9,6 +9,8 @@ from ..model.errors import OptionError
 Learner: TypeAlias = Literal["boosting", "cart"]
 FeatureSet: TypeAlias = Literal["all", "baseline", "A", "B", "C", "D"]
 
+LINEAR_KNOWS_NO_WORDS = "linear conversion knows no words; drop --word or --linear"
+
 
 def _require_choice(name: str, value: object, choices: object) -> None:
     if value not in get_args(choices):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..extraction.extract import path_of
 from ..extraction.fitting import fit_track
-from ..extraction.options import FitOptions, require_range
+from ..extraction.options import FitOptions, require_range, split_options
 from ..formats.labels import LabelOptions, read_utterance
 from ..languages.spans import within
 from ..model.commands import Commands
@@ -122,7 +122,7 @@ class Predictor(Model):
         """
         if base_hz is not None:
             require_range("base_hz", base_hz, 20, 1000)
-        utterance = read_utterance(labels, LabelOptions(**options))
+        utterance = read_utterance(labels, *split_options(options, LabelOptions))
         with naming(path_of(labels)):
             self._check_language(utterance)
             commands = self._commands(self._phrased(utterance))

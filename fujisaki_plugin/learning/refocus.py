@@ -9,7 +9,7 @@ from ..extraction.extract import measure, path_of
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions, require_range, split_options
 from ..formats.commands import COMMAND_SUFFIXES
-from ..formats.labels import LabelOptions, read_utterance
+from ..formats.labels import LabelOptions, labels_beside, read_utterance
 from ..formats.objects import as_commands, is_grid
 from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import Commands
@@ -19,7 +19,7 @@ from ..model.recording import Recording
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 from ..prosody.focus import STRONGEST, focus_commands
-from ..prosody.focus_units import find_units, focus_units, units_under
+from ..prosody.focus_units import find_units, focus_units, listed_words, units_under
 from ..prosody.rendition import Rendition
 
 Words: TypeAlias = str | int | Sequence[str | int]
@@ -41,14 +41,14 @@ class FocusOptions:
 
     def __post_init__(self) -> None:
         require_range("strength", self.strength, 0, STRONGEST)
-        if not _listed(self.word) and not _listed(self.unfocus):
+        if not listed_words(self.word) and not listed_words(self.unfocus):
             raise OptionError("no word is named; give --word a word's text or its number from 1")
 
 
 def unit_strengths(utterance: Utterance, options: FocusOptions) -> dict[int, float]:
     """What `focus_commands` takes. The old focus goes as the new one comes, and is gone at 1."""
-    new = find_units(utterance, _listed(options.word))
-    old = find_units(utterance, _listed(options.unfocus))
+    new = find_units(utterance, listed_words(options.word))
+    old = find_units(utterance, listed_words(options.unfocus))
     if set(new) & set(old):
         raise FujisakiError("one word is named both to gain and to lose the focus; drop one")
     if not old and not options.keep_focus:
@@ -94,7 +94,8 @@ def focus(source: Any, word: Words = (), *, labels: Any = None, **options: Any) 
     word
         A word's text or its number from 1, or a list of them. In Japanese, an accent phrase's.
     labels
-        As for `extract`. A `Fit` brings its own, and so can a command TextGrid.
+        As for `extract`. A `Fit` brings its own, and so can a command TextGrid. For the path of
+        speech, by default those beside it.
     strength
         0 changes nothing, 1 is a usual focus, and 1.7 a strong one.
     unfocus
@@ -119,6 +120,7 @@ def focus(source: Any, word: Words = (), *, labels: Any = None, **options: Any) 
             labels = source if labels is None and is_grid(source) else labels
             utterance = None if labels is None else read_utterance(labels, reading)
             return refocus(commands, utterance, wanted)
+        labels = labels_beside(source) if labels is None else labels
         track, utterance, recording = measure(source, labels, pitch, reading)
         fit = fit_track(track, fitting, utterance=utterance)
         return refocus(fit, utterance, wanted, recording=recording)
@@ -128,7 +130,3 @@ def holds_commands(source: Any) -> bool:
     if (path := path_of(source)) is not None:
         return Path(path).suffix.lower() in COMMAND_SUFFIXES
     return isinstance(source, Commands) or is_grid(source)
-
-
-def _listed(words: Words) -> list[str | int]:
-    return list(words) if isinstance(words, Sequence) and not isinstance(words, str) else [words]

@@ -17,7 +17,8 @@ from ..model.track import Track
 from ..model.units import Hertz
 from ..model.utterance import Utterance
 from ..prosody.contour import frames_between, model_track
-from ..prosody.focus import STRONGEST, find_units, focus_commands
+from ..prosody.focus import STRONGEST, focus_commands
+from ..prosody.focus_units import find_units, listed_words
 from .adapter import Adapter
 from .by_rule import rule_predictor
 from .durations import Timing, lengths_of
@@ -69,7 +70,7 @@ def say(
     require_range("adapter_strength", adapter_strength, -STRONGEST, STRONGEST)
     speaker = rule_predictor() if predictor is None else as_model(predictor, Predictor)
     style = None if adapter is None else as_model(adapter, Adapter)
-    words = [word] if isinstance(word, str | int) else list(word)
+    words = listed_words(word)
     if style and style.moves_focus and not words:
         raise OptionError("this adapter moves a focus; say where to with --word")
     for model in filter(None, (speaker, style)):

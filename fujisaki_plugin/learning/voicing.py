@@ -1,22 +1,18 @@
 """Speech with a new contour and a new timing, in which pauses may be added."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from ..formats.audio import AUDIO_SUFFIXES, write_recording
-from ..formats.commands import COMMAND_SUFFIXES, write_commands
-from ..formats.objects import to_sound
-from ..formats.tracks import write_track
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
 from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
-from ..model.units import Floats, PathLike, Seconds
+from ..model.units import Floats, Seconds
 from ..model.utterance import Utterance
-from ..prosody.rendition import require_known_suffix
+from ..prosody.contour import track_span
+from ..prosody.rendition import Speakable
 from ..prosody.resynthesize import impose
 from .durations import Timing
 
@@ -25,30 +21,19 @@ _LARGEST_MICRO_PROSODY = 0.12  # two semitones
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Spoken:
+class Spoken(Speakable):
     """Adapted or synthesised speech, all on its new times."""
 
     commands: Commands
     track: Track = field(repr=False)
     recording: Recording | None = field(repr=False)
     utterance: Utterance | None = field(repr=False)
+    _span: tuple[Seconds, Seconds] = field(init=False, repr=False)
 
-    @property
-    def sound(self) -> Any:
-        """A `parselmouth.Sound`."""
-        return to_sound(self._audible())
-
-    def save(self, path: PathLike) -> None:
-        """Write the sound, the contour or the commands, by the extension."""
-        suffix = require_known_suffix(path)
-        if suffix in AUDIO_SUFFIXES:
-            write_recording(self._audible(), path)
-        elif suffix in COMMAND_SUFFIXES:
-            whole = self.recording or self.utterance
-            span = (whole.start, whole.end) if whole else None
-            write_commands(self.commands, path, span=span)
-        else:
-            write_track(self.track, path)
+    def __post_init__(self) -> None:
+        whole = self.recording or self.utterance
+        span = (whole.start, whole.end) if whole else track_span(self.track)
+        object.__setattr__(self, "_span", span)
 
     def _audible(self) -> Recording:
         if self.recording is None:

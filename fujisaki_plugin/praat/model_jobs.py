@@ -46,6 +46,7 @@ class _Adapting:
     model: Path | None = None
     strength: float = 1.0
     keep_timing: bool = False
+    linear: bool = False
     word: str = ""
 
 
@@ -107,7 +108,7 @@ def adapt(item: Item, request: Request, reply: Reply) -> None:
     speech = item.speech(pitch, reading)
     said = speech.track, speech.utterance, speech.recording
     adapted = convert_speech(
-        adapter, *said, fitting, own.strength, _listed(own.word), own.keep_timing
+        adapter, *said, fitting, own.strength, _listed(own.word), own.keep_timing, own.linear
     )
     name, span, labels = f"{item.name}_adapted", speech.span, item.grid
     if speech.utterance and adapted.utterance and adapted.utterance.end != speech.utterance.end:

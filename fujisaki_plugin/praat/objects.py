@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..extraction.options import PitchOptions
 from ..formats import objects
 from ..formats.command_grid import to_command_grid
@@ -13,8 +11,8 @@ from ..model.errors import FujisakiError
 from ..model.fit import Fit
 from ..model.track import Track
 from ..model.units import PathLike, Seconds
-from ..prosody.contour import frames_between, model_track
-from ..prosody.rendition import Rendition
+from ..prosody.contour import frames_between, model_track, track_span
+from ..prosody.rendition import Rendition, Speakable
 from ..prosody.resynthesize import as_pitch
 
 
@@ -41,8 +39,7 @@ def to_pitch(source: Any) -> Any:
     track = _track(source)
     if not (track.hz > 0).any():
         raise FujisakiError("the track has no F0; make it from voiced speech")
-    start, end = min(0.0, float(track.times[0])), float(track.times[-1]) + track.time_step / 2
-    return as_pitch(Track(track.times, track.hz), start, end)
+    return as_pitch(Track(track.times, track.hz), *track_span(track))
 
 
 def draw(source: Any, path: PathLike, *, title: str | None = None) -> None:
@@ -57,12 +54,10 @@ def draw(source: Any, path: PathLike, *, title: str | None = None) -> None:
 
 
 def _commands(source: Any) -> tuple[Commands, tuple[Seconds, Seconds]]:
-    if isinstance(source, Rendition):
+    if isinstance(source, Speakable):
         return source.commands, source._span
     if isinstance(source, Fit):
-        times = source.track.times
-        end = float(times[-1]) + source.track.time_step / 2
-        return source.commands, (float(np.min(times, initial=0.0)), end)
+        return source.commands, track_span(source.track)
     commands = objects.as_commands(source)
     return commands, default_span(commands)
 
@@ -70,7 +65,7 @@ def _commands(source: Any) -> tuple[Commands, tuple[Seconds, Seconds]]:
 def _track(source: Any) -> Track:
     if isinstance(source, Track):
         return source
-    if isinstance(source, Rendition):
+    if isinstance(source, Speakable):
         return source.track
     commands, span = _commands(source)
     if isinstance(source, Fit):

@@ -20,6 +20,7 @@ from ..model.grid import Grid
 from ..model.recording import Recording
 from ..model.units import Seconds
 from ..model.utterance import Utterance
+from ..prosody.contour import track_span
 from .request import Selected
 
 _ROLES = {"Sound": "sound", "Pitch": "track", "PitchTier": "track", "TextGrid": "text_grid"}
@@ -96,8 +97,8 @@ class Item:
         track, utterance, _ = measure(source, utterance, pitch, reading)
         if recording is not None:
             return Speech(track, (recording.start, recording.end), recording, utterance)
-        end = float(track.times[-1]) + track.time_step / 2
-        span = min(float(track.times[0]), 0.0), max(end, utterance.end if utterance else end)
+        start, end = track_span(track)
+        span = start, max(end, utterance.end if utterance else end)
         return Speech(track, span, None, utterance)
 
     def _refuse_shifted_commands(self, recording: Recording) -> None:

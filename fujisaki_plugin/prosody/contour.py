@@ -28,6 +28,11 @@ def checked_track(times: Floats, hz: Floats) -> Track:
     return Track(times, hz)
 
 
+def track_span(track: Track) -> tuple[Seconds, Seconds]:
+    """A time domain for a track whose recording is not known."""
+    return min(0.0, float(track.times[0])), float(track.times[-1]) + track.time_step / 2
+
+
 def frames_between(first: Seconds, last: Seconds, pitch: PitchOptions) -> Floats:
     count = math.floor((last - first) / pitch.time_step + 1e-6) + 1
     if count > MOST_FRAMES:

@@ -11,8 +11,7 @@ from ..model.errors import FujisakiError
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .focus_draft import Draft
-from .focus_units import find_units as find_units
-from .focus_units import focus_units as focus_units
+from .focus_units import focus_units
 
 STRONGEST = 5.0
 
@@ -69,7 +68,7 @@ def focus_commands(
     draft = Draft(commands, utterance, [*taken, *given])
     for index, strength in sorted(taken.items()):
         _take_away(draft, index, strength, spared=strengths)
-    neutral = draft.finished()
+    neutral = draft.finished() if taken else commands
     _lower_neighbours(draft, given, neutral)
     for index, strength in sorted(given.items()):
         _raise(draft, index, strength, neutral, opens=index - 1 not in given)

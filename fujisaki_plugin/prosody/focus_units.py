@@ -1,8 +1,9 @@
 """What can be focused in an utterance, and how a user names it."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
+from typing import Any
 
 from ..languages import get_language
 from ..languages.spans import index_at, indices_within, middle
@@ -18,6 +19,11 @@ def focus_units(utterance: Utterance) -> Sequence[Span]:
     if get_language(utterance.language).prosody == "pitch_accent":
         return phrases or utterance.words or utterance.syllables
     return utterance.words or phrases or utterance.syllables
+
+
+def listed_words(words: Any) -> list[str | int]:
+    """One word, or any collection of them."""
+    return list(words) if isinstance(words, Iterable) and not isinstance(words, str) else [words]
 
 
 def find_units(utterance: Utterance, words: Sequence[str | int]) -> list[int]:

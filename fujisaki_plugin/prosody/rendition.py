@@ -1,8 +1,9 @@
 """Speech with other commands than it was said with, as commands, a contour or sound."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..extraction.extract import measure, path_of
 from ..extraction.fitting import fit_track
@@ -25,8 +26,40 @@ from .resynthesize import impose, retarget
 _LATEST_COMMAND: Seconds = 0.5  # past the end of the speech
 
 
+class Speakable(ABC):
+    """What focus, resynthesis, an adapter and `say` all give."""
+
+    __slots__ = ()
+
+    commands: Commands
+    _span: tuple[Seconds, Seconds]
+
+    if TYPE_CHECKING:  # a field in one kind, and made on demand in the other
+
+        @property
+        def track(self) -> Track: ...
+
+    @abstractmethod
+    def _audible(self) -> Recording: ...
+
+    @property
+    def sound(self) -> Any:
+        """A `parselmouth.Sound`."""
+        return to_sound(self._audible())
+
+    def save(self, path: PathLike) -> None:
+        """Write the sound, the contour or the commands, by the extension."""
+        suffix = require_known_suffix(path)
+        if suffix in AUDIO_SUFFIXES:
+            write_recording(self._audible(), path)
+        elif suffix in COMMAND_SUFFIXES:
+            write_commands(self.commands, path, span=self._span)
+        else:
+            write_track(self.track, path)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
-class Rendition:
+class Rendition(Speakable):
     """New commands for some speech. Its contour and its sound are made when asked for."""
 
     commands: Commands
@@ -43,28 +76,21 @@ class Rendition:
             return model_track(self.commands, frames_between(*self._span, PitchOptions()))
         return retarget(self._fit, self.commands, micro_prosody=self._micro_prosody)
 
-    @property
-    def sound(self) -> Any:
-        """A `parselmouth.Sound`."""
-        return to_sound(rendered(self))
-
-    def save(self, path: PathLike) -> None:
-        """Write the sound, the contour or the commands, by the extension."""
-        suffix = require_known_suffix(path)
-        if suffix in AUDIO_SUFFIXES:
-            write_recording(rendered(self), path)
-        elif suffix in COMMAND_SUFFIXES:
-            write_commands(self.commands, path, span=self._span)
-        else:
-            write_track(self.track, path)
+    def _audible(self) -> Recording:
+        if self._fit is None or self._recording is None:
+            raise FujisakiError(
+                "it has no sound to change; give a recording, or ask for a contour or commands"
+            )
+        return impose(self._recording, self._fit.track, self.track)
 
 
 def rendered(rendition: Rendition) -> Recording:
-    if rendition._fit is None or rendition._recording is None:
-        raise FujisakiError(
-            "it has no sound to change; give a recording, or ask for a contour or commands"
-        )
-    return impose(rendition._recording, rendition._fit.track, rendition.track)
+    return rendition._audible()
+
+
+def commands_of(source: Any, encoding: str | None = None) -> Commands:
+    """Those of a fit or a rendition, or commands in any form."""
+    return source.commands if isinstance(source, Fit | Speakable) else as_commands(source, encoding)
 
 
 def require_known_suffix(path: PathLike) -> str:
@@ -119,14 +145,14 @@ def resynthesize(
     sound
         A path or a `parselmouth.Sound`.
     commands
-        `Commands`, their file, or a command TextGrid.
+        `Commands`, their file, a command TextGrid, or a fit or a rendition.
     micro_prosody
         Keep what a fit leaves unexplained in the recording. Without it, F0 is the model's alone.
     labels, **options
         As for `extract`. Give those that the commands were fitted with.
     """
     pitch, fit, reading = split_options(options, PitchOptions, FitOptions, LabelOptions)
-    wanted = as_commands(commands, reading.encoding)
+    wanted = commands_of(commands, reading.encoding)
     with naming(path_of(sound)):
         track, utterance, recording = measure(sound, labels, pitch, reading)
         return render_commands(

@@ -212,3 +212,33 @@ def test_a_timing_gives_each_phone_its_length_and_can_be_undone(number, factor, 
     times = np.linspace(-1, 5, 50)
     assert timing.back(timing(times)) == pytest.approx(times)
     assert (np.diff(timing.without_added_pauses().new) > 0).all()
+
+
+def test_python_takes_what_the_shell_takes(corpora, style, focuser, fujisaki):
+    model, track, grid = fp.load_model(style), corpora / "new/ja.f0", corpora / "new/ja.TextGrid"
+    for options, flags in (({}, ()), ({"linear": True}, ("--linear",))):
+        assert not fujisaki("adapt", style, track, "-o", "out", *flags).status
+        assert model.convert(track, **options).commands == fp.Commands.load("out/ja.fujisaki.json")
+    fit = fp.extract(track, labels=grid)
+    fit.commands.save("a.json")
+    assert model.adapt("a.json", grid) == model.adapt(fit) != fit.commands
+
+    english = corpora / "new/en.f0"
+    model, fit = (
+        fp.load_model(focuser),
+        fp.extract(english, labels=english.with_suffix(".TextGrid")),
+    )
+    assert model.adapt(fit, word=3) == model.adapt(fit, focus=[2]) != model.adapt(fit, word=2)
+    assert fp.focus(english, np.array([3])).commands == fp.focus(fit, 3).commands
+
+
+def test_adapted_speech_becomes_praat_objects(corpora, style, tmp_path):
+    adapted = fp.load_model(style).convert(corpora / "new/ja.f0")
+    grid = fp.to_textgrid(adapted)
+    assert fp.Commands.load(grid) == adapted.commands
+    assert grid.xmax == pytest.approx(adapted.utterance.end)
+    assert fp.to_pitch(adapted).count_voiced_frames() == pytest.approx(
+        adapted.track.voiced.sum(), abs=5
+    )
+    fp.draw(adapted, tmp_path / "a.svg", title="Lively")
+    assert "Lively" in (tmp_path / "a.svg").read_text()

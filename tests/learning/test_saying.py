@@ -142,5 +142,5 @@ def test_a_corpus_with_text_teaches_boundaries_and_its_model_works_without(fujis
 
 
 def test_without_the_extra_the_message_says_how_to_get_it():
-    with pytest.raises(fp.FujisakiError, match=r"fujisaki-plugin\[ja\]"):
+    with pytest.raises(fp.FujisakiError, match='extra "ja" of fujisaki-plugin'):
         japanese._library("a_front_end_that_is_not_installed")

@@ -10,7 +10,8 @@ import fujisaki_plugin as fp
 from fujisaki_plugin import AccentCommand, Commands, FujisakiError, PhraseCommand
 from fujisaki_plugin.languages.membership import unit_around
 from fujisaki_plugin.model.utterance import AccentPhrase, Span, Syllable, Utterance, Word
-from fujisaki_plugin.prosody.focus import find_units, focus_commands, focus_units
+from fujisaki_plugin.prosody.focus import focus_commands
+from fujisaki_plugin.prosody.focus_units import find_units, focus_units
 
 
 def sentence(text, language="en", **layers):
