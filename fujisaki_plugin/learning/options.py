@@ -1,20 +1,16 @@
 """The options of training. Each has this one name at every door."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 from ..extraction.options import require_range
 from ..model.errors import OptionError
+from ..prosody.options import require_choice
 
 Learner: TypeAlias = Literal["boosting", "cart"]
 FeatureSet: TypeAlias = Literal["all", "baseline", "A", "B", "C", "D"]
 
 LINEAR_KNOWS_NO_WORDS = "linear conversion knows no words; drop --word or --linear"
-
-
-def _require_choice(name: str, value: object, choices: object) -> None:
-    if value not in get_args(choices):
-        raise OptionError(f"{name} is {value!r}; choose among {', '.join(get_args(choices))}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,7 +21,7 @@ class _TreeOptions:
     """The fewest examples in a leaf of a CART."""
 
     def __post_init__(self) -> None:
-        _require_choice("learner", self.learner, Learner)
+        require_choice("learner", self.learner, Learner)
         if self.leaf_size is not None:
             require_range("leaf_size", self.leaf_size, 1, 1e6)
             if self.learner != "cart":
@@ -39,7 +35,7 @@ class PredictorOptions(_TreeOptions):
 
     def __post_init__(self) -> None:
         _TreeOptions.__post_init__(self)
-        _require_choice("features", self.features, FeatureSet)
+        require_choice("features", self.features, FeatureSet)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -45,19 +45,7 @@ def reshape(source: Any, *, labels: Any = None, **options: Any) -> Track:
     )
     with naming(path_of(source)):
         track, utterance, _ = measure(source, labels, pitch, reading)
-        return reshape_track(track, fitting, utterance=utterance, reshaping=own)
-
-
-def reshape_track(
-    track: Track,
-    options: FitOptions,
-    *,
-    utterance: Utterance | None = None,
-    reshaping: ReshapeOptions | None = None,
-) -> Track:
-    """The result has F0 and voicing on the same frames as `track`."""
-    reshaping = reshaping or ReshapeOptions()
-    return reshaped(fit_contour(track, options, utterance, reshaping.loss), reshaping)
+        return reshaped(fit_contour(track, fitting, utterance, own.loss), own)
 
 
 def fit_contour(track: Track, options: FitOptions, utterance: Utterance | None, loss: Loss) -> Fit:
