@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -102,7 +103,10 @@ def test_a_stopped_run_resumes_to_the_same_result(fujisaki, speech, how):
     for number in range(14):
         shutil.copy(speech, f"in/{number}.wav")
     arguments = ["extract", "in", "--no-labels", "--jobs", "2", "-o"]
-    with subprocess.Popen([*FUJISAKI, *arguments, "out"], stderr=subprocess.PIPE) as running:
+    # A suite that a script starts in the background would pass on that it ignores SIGINT.
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [*FUJISAKI, *arguments, "out"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heeding) as running:
         while running.poll() is None and len(list(Path("out").glob("[0-9]*.json"))) < 4:
             time.sleep(0.005)
         os.kill(running.pid, how)
