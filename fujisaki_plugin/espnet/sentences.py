@@ -17,7 +17,7 @@ from ..languages.tokens import (
 from ..model.errors import FujisakiError, quoted
 from ..model.units import Floats
 from ..model.utterance import Utterance
-from ..prosody.focus_units import find_units, units_under
+from ..prosody.focus_units import find_units, listed_words, units_under
 from .text import TokenOptions
 
 
@@ -89,8 +89,7 @@ def strengths_of(word: Any, strength: float) -> dict[str | int, float]:
     """From one word, several, or a mapping from words to their strengths or None."""
     if isinstance(word, Mapping):
         return {name: strength if own is None else own for name, own in word.items()}
-    several = word if isinstance(word, list | tuple | set) else () if word is None else [word]
-    return dict.fromkeys(several, strength)
+    return {} if word is None else dict.fromkeys(listed_words(word), strength)
 
 
 def _apart(runs: Sequence[TokenRun]) -> list[TokenRun]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -81,10 +82,13 @@ def edit_commands(
         commands = edits.adapter.adapt(commands, utterance, strength=edits.adapter_strength)
     if edits.adapter is None or not edits.adapter.moves_focus:
         return focus_commands(commands, utterance, strengths)
-    for strength in sorted(set(strengths.values())):
-        units = [index for index in strengths if strengths[index] == strength]
-        strength *= edits.adapter_strength
-        commands = edits.adapter.adapt(commands, utterance, strength=strength, focus=units)
+    # The words get the strength that they share at once. In turns, each would lower the others.
+    for sign in (-1, 1):
+        sizes = {index: sign * own for index, own in strengths.items() if sign * own > 0}
+        for reached, size in pairwise([0.0, *sorted(set(sizes.values()))]):
+            units = [index for index in sizes if sizes[index] >= size]
+            step = sign * (size - reached) * edits.adapter_strength
+            commands = edits.adapter.adapt(commands, utterance, strength=step, focus=units)
     return commands
 
 

@@ -5,8 +5,9 @@ import pytest
 import yaml
 
 from benchmarks.espnet_common import untrained_voice
-from fujisaki_plugin import FujisakiError
+from fujisaki_plugin import FujisakiError, train_adapter
 from fujisaki_plugin.cli import main
+from tests.learning.made_up import write_corpora
 
 torch = pytest.importorskip("torch")
 pytestmark = pytest.mark.usefixtures("espnet")
@@ -80,7 +81,7 @@ def test_a_focus_raises_its_word_by_its_strength_however_it_is_named(voice):
     plain, marked = spoken(voice, SAID), spoken(voice, MARKED)
     change = marked - plain
     assert change[2:6].max() > 2 > 0.5 > change[11:].mean()
-    for word in (2, "N EH1 V ER0", [2], {2: 1.0}):
+    for word in (2, "N EH1 V ER0", [2], np.array([2]), {2: 1.0}):
         assert np.array_equal(spoken(voice, SAID, word=word), marked)
     strong = spoken(voice, MARKED.replace("ER0*", "ER0:2*"))
     assert np.array_equal(strong, spoken(voice, MARKED, strength=2))
@@ -228,6 +229,23 @@ def test_an_adapter_changes_the_voice_by_its_strength(make, shared, tmp_path):
     assert none == 0
     assert 4 < full < 11
     assert half == pytest.approx(full / 2, abs=0.3)
+
+
+def test_an_adapter_of_focus_makes_every_focus_and_nothing_else(voice, tmp_path):
+    write_corpora(tmp_path)
+    model = train_adapter(tmp_path / "focus", tmp_path / "focus", pairs=tmp_path / "pairs.tsv")
+    model.save(path := tmp_path / "focus.json")
+    plain, learnt = spoken(voice, SAID), spoken(voice, MARKED, adapter=path)
+    assert np.array_equal(spoken(voice, SAID, adapter=path), plain)
+    assert 2 <= np.argmax(learnt - plain) <= 6
+    assert (learnt - plain).max() > 2
+    assert not np.allclose(learnt, spoken(voice, MARKED), atol=0.3)
+    half = spoken(voice, MARKED, adapter=model, adapter_strength=0.5)
+    assert np.array_equal(half, spoken(voice, SAID, adapter=model, word={2: 0.5}))
+    assert (half - plain).max() == pytest.approx((learnt - plain).max() / 2, abs=0.7)
+    even, uneven = (spoken(voice, SAID, adapter=model, word={2: 1, 6: r}) for r in (1, 0.99))
+    assert (even - learnt)[18:].max() > 1
+    assert np.allclose(uneven, even, atol=1)  # each step drops the smallest commands
 
 
 def test_each_row_of_a_padded_batch_gets_its_own_edit(voice):
