@@ -1,5 +1,6 @@
 """ESPnet's `tts_inference` with the post-processor's options, in flags or in its config."""
 
+import re
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -63,6 +64,9 @@ def read_focus_file(path: Path, texts: Mapping[str, str]) -> dict[str, dict[str,
     """It may serve several sets, so some of its ids may be unknown here."""
     words: dict[str, dict[str, float | None]] = {}
     for name, line in read_entries(path):
+        if re.search(r":\s|\s:", line):  # the strength would be read as the number of a word
+            problem = f"{quoted(name)} has a space beside a colon; write it as never:1.5"
+            raise FujisakiError(problem, path)
         words.setdefault(name, {}).update(map(split_strength, line.split()))
     if not words.keys() & texts.keys():
         example = quoted(next(iter(texts), "id") + " never")
