@@ -56,13 +56,22 @@ def prepared(recordings, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def copy_data(prepared):
+    """Makes a copy with sounds of its own, which a test may spoil."""
+
+    def into(folder):
+        copy = shutil.copytree(prepared, folder / "data")
+        for listed in copy.glob("*/wav.scp"):
+            listed.write_text(listed.read_text().replace(str(prepared), str(copy)))
+        return copy
+
+    return into
+
+
 @pytest.fixture
-def data(prepared, tmp_path):
-    """A copy with sounds of its own, which a test may spoil."""
-    copy = shutil.copytree(prepared, tmp_path / "data")
-    for listed in copy.glob("*/wav.scp"):
-        listed.write_text(listed.read_text().replace(str(prepared), str(copy)))
-    return copy
+def data(copy_data, tmp_path):
+    return copy_data(tmp_path)
 
 
 @pytest.fixture

@@ -1,7 +1,9 @@
 """ESPnet's own statistics, training and decoding, called as tts.sh calls them."""
 
+import shutil
 import subprocess
 import sys
+from copy import copy
 from importlib import import_module
 
 import numpy as np
@@ -12,6 +14,7 @@ import yaml
 from fujisaki_plugin import FujisakiError
 from fujisaki_plugin.corpus.kaldi import read_entries, write_entries
 from fujisaki_plugin.formats.bad_phones import BadPhones, write_bad_phones
+from tests.test_docs import ROOT, examples
 
 torch = pytest.importorskip("torch")
 pytestmark = [
@@ -48,7 +51,10 @@ def lengthened(line, frames):
     return " ".join([str(int(first) + frames), *rest])
 
 
-def test_awkward_clips_pass_through_all_three_stages(data, toy_config, tts_sh, tmp_path):
+@pytest.fixture(scope="module")
+def trained(espnet, copy_data, toy_config, tts_sh, tmp_path_factory):
+    """On clips whose durations are a frame off, a silent one and a very short one."""
+    data = copy_data(work := tmp_path_factory.mktemp("trained"))
     sounds, durations = (dict(read_entries(data / "train" / n)) for n in ("wav.scp", "durations"))
     names, texts = list(sounds), dict(read_entries(data / "train/text"))
     durations[names[0]] = lengthened(durations[names[0]], 1)
@@ -57,27 +63,56 @@ def test_awkward_clips_pass_through_all_three_stages(data, toy_config, tts_sh, t
     soundfile.write(sounds[names[3]], np.full(300, 0.01), 16000)
     write_entries(data / "train/durations", durations | {names[3]: "2 0"})
     write_entries(data / "train/text", texts | {names[3]: "sil"})
-    recipe = tts_sh(data, toy_config, tmp_path)
+    recipe = tts_sh(data, toy_config, work)
     collect(recipe)
-    count, total, squares = np.load(recipe.stats / "train/pitch_stats.npz").values()
-    assert 160 < np.exp(total / count) < 210
-    assert np.sqrt(squares / count - (total / count) ** 2) < 0.15
-
     subprocess.run([*LAUNCHER, "-m", "espnet2.bin.tts_train", *recipe.training()], check=True)
     weights = torch.load(recipe.exp / "latest.pth")
-    assert all(each.isfinite().all() for each in weights.values())
+    # One epoch leaves durations near 0, and nothing to focus.
+    weights["tts.duration_predictor.linear.bias"].fill_(1.5)
+    weights["tts.duration_predictor.linear.weight"].mul_(0)
+    torch.save(weights, recipe.exp / "latest.pth")
+    return recipe
 
+
+def test_awkward_clips_poison_neither_statistics_nor_weights(trained):
+    count, total, squares = np.load(trained.stats / "train/pitch_stats.npz").values()
+    assert 160 < np.exp(total / count) < 210
+    assert np.sqrt(squares / count - (total / count) ** 2) < 0.15
+    assert all(each.isfinite().all() for each in torch.load(trained.exp / "latest.pth").values())
+
+
+def test_the_manuals_python_runs(trained, tmp_path, monkeypatch):
+    from espnet2.text.phoneme_tokenizer import G2p_en
+
+    monkeypatch.chdir(tmp_path)
+    config = shutil.copytree(trained.exp, tmp_path / "exp/tts_train") / "config.yaml"
+    config.write_text(
+        yaml.safe_dump(yaml.safe_load(config.read_text()) | {"g2p": "g2p_en_no_space"})
+    )
+    lexicon = {"I": "AY", "never": "N EH V ER", "said": "S EH D", "that": "DH AE T"}
+    monkeypatch.setattr(  # g2p_en would download its dictionary
+        G2p_en, "__call__", lambda _, text: " ".join(map(lexicon.get, text.split())).split()
+    )
+    names = {}
+    for page in ("espnet", "espnet-editing"):
+        for language, code in examples(ROOT / f"docs/{page}.md"):
+            if language == "python":
+                exec(code, names)
+    plain, marked = (names["speak"](f"I {word} said that") for word in ("never", "*never*"))
+    assert 1 <= (marked["pitch"] - plain["pitch"]).argmax() <= 4
+
+
+def test_decoding_takes_a_focus_from_a_file_or_from_stars(trained, data, tmp_path):
     from fujisaki_plugin.espnet.decoding import decode
+
+    recipe = copy(trained)
+    recipe.data = data
 
     def decoded(name, *more):
         decode([*recipe.decoding(tmp_path / name), "--num_workers", "0", *more])
         assert len(list((tmp_path / name / "wav").glob("*.wav"))) == 1
         return np.load(next((tmp_path / name / "norm").glob("*.npy")))
 
-    # One epoch leaves durations near 0, and nothing to focus.
-    weights["tts.duration_predictor.linear.bias"].fill_(1.5)
-    weights["tts.duration_predictor.linear.weight"].zero_()
-    torch.save(weights, recipe.exp / "latest.pth")
     plain = decoded("plain")
     name, text = next(read_entries(data / "eval/text"))
     (tmp_path / "focus").write_text(f"{name} 2:1.5\nanother 1\n")
