@@ -113,7 +113,7 @@ def boost(quantities: Sequence[Quantity], error: SquaredError, how: Boosting) ->
         _Growth(each, error, slice(first, last))
         for each, first, last in zip(quantities, edges, edges[1:], strict=False)
     ]
-    basis = sparse.block_diag([part.basis for part in parts], format="csr")
+    basis = sparse.block_diag([sparse.coo_matrix(part.basis) for part in parts], format="csr")
     least = np.concatenate(
         [np.broadcast_to(each.least, len(each.table.cells)) for each in quantities]
     )
