@@ -45,3 +45,4 @@ num_workers: 2
 keep_nbest_models: 5
 best_model_criterion:
   - [valid, loss, min]
+  - [train, loss, min] # gives train.loss.ave.pth, which most releases of tts.sh decode
