@@ -1,5 +1,6 @@
 """Long recordings and large corpora, through the command line. It takes about ten minutes."""
 
+import os
 import sys
 import tempfile
 from itertools import cycle
@@ -14,11 +15,12 @@ from fujisaki_plugin.model.grid import Grid, Interval, IntervalTier
 
 from .common import CORPORA, process_cost, table
 
+FUJISAKI = [sys.executable, "-m", "fujisaki_plugin"]
 RECORDINGS = sorted((CORPORA / "en_arctic" / "slt").glob("*.flac"))
 
 
 def fujisaki(*arguments):
-    return process_cost([sys.executable, "-m", "fujisaki_plugin", *arguments])
+    return process_cost([*FUJISAKI, *arguments])
 
 
 def write_long(path, minutes, pauses, rate=16000):
@@ -66,18 +68,22 @@ def linked_corpus(folder, count):
     return folder
 
 
-def large_corpora(folder):
-    corpora = {count: linked_corpus(folder / str(count), count) for count in (1000, 10000)}
-    for command, count, jobs in (
-        ("extract", 1000, 1),
-        ("extract", 1000, 2),
-        ("extract", 10000, 2),
-        ("select", 1000, 2),
-        ("select", 10000, 2),
+def on_cores(corpus, output):
+    """Praat's tracker has threads of its own, so only `taskset` keeps a run to one core."""
+    for name, prefix, jobs in (
+        ("one core", ["taskset", "-c", min(os.sched_getaffinity(0))], 1),
+        ("--jobs 1", [], 1),
+        ("--jobs 2", [], 2),
     ):
-        output = folder / f"{command}-{count}-{jobs}"
-        seconds, memory = fujisaki(command, corpora[count], "-o", output, "--jobs", jobs)
-        yield command, count, jobs, f"{seconds:.1f}", f"{memory:.0f}"
+        command = [*prefix, *FUJISAKI, "extract", corpus, "-o", output, "--force", "--jobs", jobs]
+        yield name, f"{process_cost(command)[0]:.1f}"
+
+
+def large_corpora(folder, corpora):
+    for command in ("extract", "select"):
+        for count, corpus in corpora.items():
+            seconds, memory = fujisaki(command, corpus, "-o", folder / f"{command}-{count}")
+            yield command, count, f"{seconds:.1f}", f"{memory:.0f}"
 
 
 def main():
@@ -88,4 +94,8 @@ def main():
             ["One recording", "6 min, s", "60 min, s", "Ratio (≤ 12)", "MB at 60 min (≤ 1,024)"],
             long_recordings(folder),
         )
-        table(["Command", "Files", "Jobs", "Seconds", "MB a process"], large_corpora(folder))
+        corpora = {count: linked_corpus(folder / str(count), count) for count in (1000, 10000)}
+        table(["Command", "Files", "Seconds", "MB a process"], large_corpora(folder, corpora))
+        table(
+            ["1,000 files", "Seconds (≥ 1.7 × on two)"], on_cores(corpora[1000], folder / "cores")
+        )

@@ -5,6 +5,7 @@ cannot tell which item killed it. Here each worker has a pipe of its own, so the
 """
 
 import multiprocessing
+import os
 import signal
 import sys
 import threading
@@ -64,6 +65,7 @@ def map_unordered(
         while waiting or any(worker.given for worker in pool):
             while len(waiting) > sum(not worker.given for worker in pool) and len(pool) < workers:
                 pool.append(_Worker(task, items, pool))
+                _give_each_a_core(pool, workers)
             # A second item in hand saves a worker from waiting, but near the end it unbalances.
             for depth in (1, 2):
                 for worker in pool:
@@ -86,6 +88,14 @@ def map_unordered(
         deadline = time.monotonic() + _TIME_TO_TIDY_UP
         for worker in pool:
             worker.finish(deadline)
+
+
+def _give_each_a_core(pool: "list[_Worker[Item, Result]]", workers: int) -> None:
+    """Where workers fill the cores, Praat's threads would only wait for each other across them."""
+    if sys.platform == "linux" and len(cores := os.sched_getaffinity(0)) == workers:
+        for worker, core in zip(pool, sorted(cores), strict=False):
+            with suppress(OSError):  # it has died, or the system forbids this
+                os.sched_setaffinity(worker.process.pid, {core})
 
 
 class _Worker(Generic[Item, Result]):

@@ -94,7 +94,8 @@ def read_config(path: PathLike) -> dict[str, Any]:
     try:
         import yaml
     except ImportError:
-        raise OptionError("reading a config needs PyYAML; pip install pyyaml", path) from None
+        problem = 'reading a config needs PyYAML; install it, or the extra "espnet"'
+        raise OptionError(problem, path) from None
     try:
         config = yaml.safe_load(read_text(path))
     except yaml.YAMLError as error:
