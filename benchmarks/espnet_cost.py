@@ -54,8 +54,8 @@ def post_processor():
     import torch
 
     from fujisaki_plugin.espnet import PostProcessor
+    from fujisaki_plugin.espnet.tokens import tokens_of_utterance
     from fujisaki_plugin.formats.labels import read_utterance
-    from fujisaki_plugin.languages.tokens import tokens_of_utterance
 
     grids = sorted(SLT.glob("*.TextGrid"))[::8]
     texts = [" ".join(tokens_of_utterance(read_utterance(grid))[0]) for grid in grids]

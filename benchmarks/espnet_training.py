@@ -15,10 +15,10 @@ import parselmouth
 import soundfile
 
 from fujisaki_plugin.corpus.kaldi import read_entries
+from fujisaki_plugin.espnet.framing import Framing
+from fujisaki_plugin.espnet.tokens import utterance_of_tokens
 from fujisaki_plugin.extraction.world import import_world
-from fujisaki_plugin.languages.tokens import utterance_of_tokens
 from fujisaki_plugin.model.units import SEMITONES_PER_LN
-from fujisaki_plugin.prosody.framing import Framing
 
 from .common import table
 from .espnet_common import CONFIGS, SLT, quiet_espnet

@@ -7,9 +7,9 @@ import numpy as np
 import parselmouth
 
 import fujisaki_plugin as fp
+from fujisaki_plugin.editing.focus import FocusOptions, refocus
 from fujisaki_plugin.formats.audio import read_recording
-from fujisaki_plugin.learning.refocus import FocusOptions, refocus
-from fujisaki_plugin.prosody.focus_units import units_under
+from fujisaki_plugin.languages.focus_units import units_under
 
 from .common import CORPORA, arctic, table
 

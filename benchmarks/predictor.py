@@ -14,8 +14,8 @@ from fujisaki_plugin.corpus.inputs import find_inputs
 from fujisaki_plugin.extraction.options import FitOptions
 from fujisaki_plugin.learning.examples import Example, folds, sentence_numbers, with_one_base
 from fujisaki_plugin.learning.options import PredictorOptions
-from fujisaki_plugin.learning.predictor_report import Errors, lessons_of
-from fujisaki_plugin.learning.predictor_training import frame_table, grow_predictor
+from fujisaki_plugin.learning.predictor.evaluation import Errors, lessons_of
+from fujisaki_plugin.learning.predictor.training import frame_table, grow_predictor
 from fujisaki_plugin.learning.scoring import frame_boosting
 
 from .common import CORPORA, process_cost, table

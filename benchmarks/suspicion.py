@@ -17,9 +17,9 @@ from sklearn.metrics import average_precision_score
 from sklearn.neural_network import MLPClassifier
 
 import fujisaki_plugin as fp
+from fujisaki_plugin.cleaning.frame_features import sound_clues, track_clues
+from fujisaki_plugin.cleaning.suspicion import SCORER_FILE, log_odds
 from fujisaki_plugin.formats.audio import read_recording
-from fujisaki_plugin.prosody.clues import sound_clues, track_clues
-from fujisaki_plugin.prosody.suspicion import SCORER_FILE, log_odds
 
 from ._trackers import STEP, TESTED, injected, recordings, tracked, votes
 from .common import table

@@ -8,13 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .corpus.select_call import select as select
-    from .corpus.training import train_adapter as train_adapter
-    from .corpus.training import train_predictor as train_predictor
-    from .extraction.extract import extract as extract
+    from .api.select import select as select
+    from .api.to_textgrid import draw as draw
+    from .api.to_textgrid import to_pitch as to_pitch
+    from .api.to_textgrid import to_pitch_tier as to_pitch_tier
+    from .api.to_textgrid import to_textgrid as to_textgrid
+    from .cleaning.interpolate import interpolate as interpolate
+    from .cleaning.reshape import reshape as reshape
+    from .corpus.jobs.train import train_adapter as train_adapter
+    from .corpus.jobs.train import train_predictor as train_predictor
+    from .editing.focus import focus as focus
+    from .editing.rendition import resynthesize as resynthesize
+    from .extraction.measure import extract as extract
     from .learning.loading import load_model as load_model
-    from .learning.refocus import focus as focus
-    from .learning.saying import say as say
     from .model.commands import AccentCommand as AccentCommand
     from .model.commands import Commands as Commands
     from .model.commands import PhraseCommand as PhraseCommand
@@ -22,40 +28,34 @@ if TYPE_CHECKING:
     from .model.errors import FujisakiWarning as FujisakiWarning
     from .model.fit import Fit as Fit
     from .model.track import Track as Track
-    from .praat.objects import draw as draw
-    from .praat.objects import to_pitch as to_pitch
-    from .praat.objects import to_pitch_tier as to_pitch_tier
-    from .praat.objects import to_textgrid as to_textgrid
     from .praat.plugin import praat_script as praat_script
-    from .prosody.interpolate import interpolate as interpolate
-    from .prosody.rendition import resynthesize as resynthesize
-    from .prosody.reshape import reshape as reshape
+    from .speaking.say import say as say
 
 __version__ = "0.1.0"
 
 _HOMES = {
+    "select": "api.select",
+    "train_adapter": "corpus.jobs.train",
+    "train_predictor": "corpus.jobs.train",
+    "extract": "extraction.measure",
+    "load_model": "learning.loading",
+    "focus": "editing.focus",
+    "say": "speaking.say",
     "AccentCommand": "model.commands",
     "Commands": "model.commands",
-    "Fit": "model.fit",
+    "PhraseCommand": "model.commands",
     "FujisakiError": "model.errors",
     "FujisakiWarning": "model.errors",
-    "PhraseCommand": "model.commands",
+    "Fit": "model.fit",
     "Track": "model.track",
-    "extract": "extraction.extract",
-    "focus": "learning.refocus",
-    "resynthesize": "prosody.rendition",
-    "interpolate": "prosody.interpolate",
-    "reshape": "prosody.reshape",
-    "select": "corpus.select_call",
-    "train_predictor": "corpus.training",
-    "train_adapter": "corpus.training",
-    "load_model": "learning.loading",
-    "say": "learning.saying",
-    "draw": "praat.objects",
-    "to_pitch": "praat.objects",
-    "to_pitch_tier": "praat.objects",
-    "to_textgrid": "praat.objects",
+    "draw": "api.to_textgrid",
+    "to_pitch": "api.to_textgrid",
+    "to_pitch_tier": "api.to_textgrid",
+    "to_textgrid": "api.to_textgrid",
     "praat_script": "praat.plugin",
+    "interpolate": "cleaning.interpolate",
+    "resynthesize": "editing.rendition",
+    "reshape": "cleaning.reshape",
 }
 __all__ = list(_HOMES)
 

@@ -44,10 +44,11 @@ def adapt(
     """Give speech another style, voice or focus."""
     from ..corpus.analysis import Analysis
     from ..corpus.inputs import find_inputs
-    from ..corpus.models import AdaptJob
+    from ..corpus.jobs.predict import AdaptJob
     from ..corpus.runner import run_corpus
     from ..formats.speakers import read_speakers
-    from ..learning import Adapter, as_model
+    from ..learning.adapter.model import Adapter
+    from ..learning.loading import as_model
 
     profiles = None if speakers is None else read_speakers(speakers)
     job = AdaptJob(

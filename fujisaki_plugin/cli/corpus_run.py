@@ -24,7 +24,7 @@ def analysis_of(
 
 def finish(results: "Results", run: RunOptions) -> int:
     """Say which languages were chosen, and give the exit status."""
-    from ..corpus.extract import describe_labels
+    from ..corpus.jobs.extract import describe_labels
     from ..corpus.progress import say
 
     if not run.quiet and (labels := describe_labels(results)):

@@ -18,12 +18,12 @@ def demo(
 ) -> int:
     """Analyse one utterance, print its commands and draw its picture."""
     from ..corpus.analysis import Analysis
-    from ..corpus.extract import ExtractJob, host_of
     from ..corpus.inputs import find_inputs
-    from ..corpus.naming import output_stem
+    from ..corpus.jobs.extract import ExtractJob, host_of
     from ..corpus.options import RunOptions
     from ..corpus.progress import printable
     from ..corpus.runner import run_corpus
+    from ..formats.output_names import output_stem
 
     labels = LabelOptions()
     if given is None:
@@ -49,7 +49,7 @@ def demo(
 def _write_synthetic(folder: Path) -> Path:
     from ..formats.audio import write_recording
     from ..formats.textgrid import write_grid
-    from ..reports.demo import DEMO_TEXT, synthesize_demo
+    from ..speaking.demo import DEMO_TEXT, synthesize_demo
 
     path = folder / "synthetic-demo.wav"
     recording, grid = synthesize_demo()

@@ -6,13 +6,13 @@ from typing import Annotated, Any, cast
 
 import typer
 
+from ..cleaning.options import SelectOptions, require_choice
 from ..corpus.options import InputOptions, RunOptions
 from ..espnet.stages import FrameOptions, open_stage
 from ..espnet.text import TokenOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import FujisakiError, OptionError
-from ..prosody.options import SelectOptions, require_choice
 from .groups import FLAGS, PANELS, Inputs, OutputFolder, Speakers, leaving_out, with_groups
 from .select import PhoneThresholds, parse_thresholds
 
@@ -105,7 +105,7 @@ def prepare(
     """
     from ..corpus.inputs import find_inputs
     from ..corpus.runner import run_corpus
-    from ..corpus.tts_data import PrepareJob
+    from ..espnet.prepare import PrepareJob
 
     job = PrepareJob(frames.settings().framing, labelling, held_out)
     run_corpus(job, find_inputs(inputs, replace(finding, no_tracks=True)), output, run)
@@ -150,9 +150,9 @@ def select(
     What cannot be judged, such as a silent clip, is named and dropped. A shard only judges: the
     same command without --shard then uses its work and writes the directory.
     """
+    from ..corpus.jobs.select import SelectJob, select_corpus
     from ..corpus.progress import say
-    from ..corpus.select import SelectJob, select_corpus
-    from ..corpus.select_data import REPORT_FOLDER, Policy, paired_folders, write_selected
+    from ..espnet.selected_data import REPORT_FOLDER, Policy, paired_folders, write_selected
 
     require_choice("--policy", policy, Policy)
     folders = paired_folders(data, output, also or ())
@@ -204,9 +204,9 @@ def dump(
     run: RunOptions,
 ) -> int:
     """Write continuous F0 as the pitch.scp and the statistics that ESPnet trains on."""
-    from ..corpus.aligned import refuse_inside
-    from ..corpus.pitch_dump import DumpJob, replaced_phones
     from ..corpus.runner import run_corpus
+    from ..espnet.data_directory import refuse_inside
+    from ..espnet.dump import DumpJob, replaced_phones
 
     refuse_inside(output, data)
     settings = frames.settings(

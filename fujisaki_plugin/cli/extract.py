@@ -49,8 +49,8 @@ def extract(
 ) -> int:
     """Fit phrase and accent commands to speech."""
     from ..corpus.analysis import find_starts, without_starts_as_labels
-    from ..corpus.extract import ExtractJob
     from ..corpus.inputs import find_inputs
+    from ..corpus.jobs.extract import ExtractJob
     from ..corpus.runner import run_corpus
 
     corpus = find_inputs(inputs, finding)

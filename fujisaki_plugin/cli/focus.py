@@ -50,9 +50,9 @@ def focus(
 ) -> None:
     """Put a focus on a word, or move it there from another."""
     from ..corpus.analysis import Analysis
-    from ..corpus.renditions import focus_file
+    from ..corpus.jobs.focus import focus_file
+    from ..editing.focus import FocusOptions
     from ..formats.atomic import refuse_overwrite
-    from ..learning.refocus import FocusOptions
 
     refuse_overwrite(output, [model])
     options = FocusOptions(

@@ -43,7 +43,7 @@ def generate(
     labelling: LabelOptions,
 ) -> None:
     """Turn commands into a contour, a picture or another command format."""
-    from ..corpus.generate import generate_file
+    from ..corpus.jobs.generate import generate_file
 
     generate_file(
         commands,

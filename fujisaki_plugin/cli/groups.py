@@ -14,13 +14,13 @@ from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 import typer
 
+from ..cleaning.options import InterpolateOptions, ReshapeOptions, SelectOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..formats.text import parse_number
 from ..learning.options import AdapterOptions, PredictorOptions
 from ..model.errors import OptionError
-from ..prosody.options import InterpolateOptions, ReshapeOptions, SelectOptions
 
 Inputs = Annotated[
     list[Path],

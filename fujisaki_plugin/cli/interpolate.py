@@ -2,10 +2,10 @@ from typing import Annotated
 
 import typer
 
+from ..cleaning.options import InterpolateOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
-from ..prosody.options import InterpolateOptions
 from .corpus_run import analysis_of, finish
 from .groups import Inputs, OutputFolder, Speakers
 
@@ -33,8 +33,8 @@ def interpolate(
     run: RunOptions,
 ) -> int:
     """Give F0 for every frame, and a voicing flag."""
-    from ..corpus.contours import InterpolateJob
     from ..corpus.inputs import find_inputs
+    from ..corpus.jobs.interpolate import InterpolateJob
     from ..corpus.runner import run_corpus
 
     job = InterpolateJob(

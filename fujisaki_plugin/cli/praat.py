@@ -14,8 +14,8 @@ Folder = Annotated[
 @praat.command()
 def install(folder: Folder = None) -> None:
     """Add the Fujisaki menus to Praat 6 and 7."""
+    from ..cleaning.suspicion import compile_judgement
     from ..praat import plugin
-    from ..prosody.suspicion import compile_judgement
 
     copies = plugin.install(folder)
     compile_judgement()

@@ -37,12 +37,13 @@ def predict(
 ) -> int:
     """Predict commands from labels, on the labels' times."""
     from ..corpus.inputs import find_labels
-    from ..corpus.models import PredictJob
+    from ..corpus.jobs.predict import PredictJob
     from ..corpus.runner import run_corpus
     from ..corpus.texts import can_read_text, find_texts
-    from ..learning import Predictor, as_model
-    from ..learning.japanese import spare_torch
+    from ..learning.loading import as_model
+    from ..learning.predictor.model import Predictor
     from ..model.errors import warn
+    from ..speaking.japanese import spare_torch
 
     predictor, corpus, texts = as_model(model, Predictor), find_labels(labels), {}
     if predictor._reads_text:

@@ -23,7 +23,7 @@ def profile(
 ) -> int:
     """Find each speaker's pitch range, Fb, α and β, for use with --speakers."""
     from ..corpus.inputs import find_inputs
-    from ..corpus.profile import profile_corpus
+    from ..corpus.jobs.profile import profile_corpus
     from ..corpus.progress import printable
 
     if output.suffix != ".json":

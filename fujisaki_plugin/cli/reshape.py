@@ -1,7 +1,7 @@
+from ..cleaning.options import ReshapeOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
-from ..prosody.options import ReshapeOptions
 from .corpus_run import analysis_of, finish
 from .groups import Inputs, OutputFolder, Speakers
 
@@ -19,8 +19,8 @@ def reshape(
     run: RunOptions,
 ) -> int:
     """Refit a synthesiser's F0 under its variances."""
-    from ..corpus.contours import ReshapeJob
     from ..corpus.inputs import find_inputs
+    from ..corpus.jobs.interpolate import ReshapeJob
     from ..corpus.runner import run_corpus
 
     job = ReshapeJob(analysis_of(pitch, fit, labelling, speakers), options)

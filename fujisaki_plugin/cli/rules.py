@@ -17,8 +17,8 @@ def rules(
 ) -> None:
     """Print a model's trees as rules. Those of --learner cart are short enough to read."""
     from ..corpus.progress import printable
-    from ..learning import load_model
-    from ..learning.by_rule import rule_predictor
+    from ..learning.loading import load_model
+    from ..speaking.rules import rule_predictor
 
     loaded = rule_predictor() if model is None else load_model(model)
     for line in (loaded.report if report else loaded.rules()).split("\n"):

@@ -28,10 +28,10 @@ def say(
     keep_timing: KeepTiming = False,
 ) -> None:
     """Speak Japanese text, with its F0 from commands. Needs the ja extra."""
+    from ..editing.rendition import require_known_suffix
     from ..formats.atomic import refuse_overwrite
-    from ..learning import saying
-    from ..learning.japanese import spare_torch
-    from ..prosody.rendition import require_known_suffix
+    from ..speaking import say as saying
+    from ..speaking.japanese import spare_torch
 
     require_known_suffix(output)
     refuse_overwrite(output, (predictor, adapter))

@@ -3,12 +3,12 @@ from typing import Annotated
 
 import typer
 
+from ..cleaning.options import SelectOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..formats.text import parse_number
 from ..model.errors import OptionError
-from ..prosody.options import SelectOptions
 from .corpus_run import analysis_of, finish
 from .groups import PANELS, Inputs, OutputFolder, Speakers, leaving_out
 
@@ -42,7 +42,7 @@ def select(
 ) -> int:
     """Find the speech that should not be trained on."""
     from ..corpus.inputs import find_inputs
-    from ..corpus.select import SelectJob, select_corpus
+    from ..corpus.jobs.select import SelectJob, select_corpus
 
     options = replace(options, phone_thresholds=parse_thresholds(phone_thresholds))
     job = SelectJob(analysis_of(pitch, fit, labelling, speakers), options, frames)

@@ -12,9 +12,9 @@ from .groups import Speakers, leaving_out, with_groups
 from .predict import NoText, Text
 
 if TYPE_CHECKING:
+    from ..corpus.jobs.train import Training
     from ..corpus.source import Source
-    from ..corpus.training import Training
-    from ..learning.stored import Model
+    from ..learning.model_file import Model
 
 train = typer.Typer(help="Learn to predict commands, or to adapt a focus, a style or a voice.")
 
@@ -97,7 +97,7 @@ def _training(
     run: RunOptions,
 ) -> "Training":
     from ..corpus.analysis import Analysis
-    from ..corpus.training import Training
+    from ..corpus.jobs.train import Training
     from ..formats.speakers import read_speakers
 
     profiles = None if speakers is None else read_speakers(speakers)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Generic, Protocol, TypeVar
 
+from ..figures.fonts import MissingFontWarning
 from ..model.errors import FujisakiError, FujisakiWarning, OptionError, naming
-from ..reports.fonts import MissingFontWarning
 from .options import RunOptions
 from .progress import Progress
 from .workers import Death, count_workers, map_unordered

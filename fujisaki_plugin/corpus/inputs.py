@@ -9,11 +9,11 @@ from pathlib import Path
 
 from ..formats.audio import AUDIO_SUFFIXES
 from ..formats.labels import LABEL_SUFFIXES
+from ..formats.output_names import OWN_INFIX, RESULTS_ONLY, is_own_output, output_stem
 from ..formats.tracks import TABLE_SUFFIXES, TRACK_SUFFIXES
 from ..model.errors import FujisakiError, OptionError
 from ..model.units import PathLike
 from . import kaldi
-from .naming import OWN_INFIX, RESULTS_ONLY, is_own_output, output_stem
 from .options import InputOptions
 from .source import Source
 

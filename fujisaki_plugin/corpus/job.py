@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
+from ..formats.output_names import OWN_INFIX, RESULTS_ONLY, output_stem
 from ..model.errors import FujisakiError
-from .naming import OWN_INFIX, RESULTS_ONLY, output_stem
 from .results import Results, Rows
 from .source import Source
 

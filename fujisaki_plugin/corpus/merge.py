@@ -6,17 +6,17 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
+from ..espnet.dump import DumpJob
+from ..espnet.prepare import PrepareJob
+from ..formats.output_names import STATE_FOLDER
 from ..model.errors import FujisakiError
-from .contours import InterpolateJob, ReshapeJob
-from .extract import ExtractJob
 from .job import Job
-from .models import AdaptJob, PredictJob
-from .naming import STATE_FOLDER
+from .jobs.extract import ExtractJob
+from .jobs.interpolate import InterpolateJob, ReshapeJob
+from .jobs.predict import AdaptJob, PredictJob
+from .jobs.select import SelectJob
 from .options import Shard
-from .pitch_dump import DumpJob
 from .results import Results
-from .select import SelectJob
-from .tts_data import PrepareJob
 
 JOBS: dict[str, type[Job]] = {
     job.name: job

@@ -16,8 +16,8 @@ from typing import Any, TypeAlias
 from ..formats.atomic import write_text
 from ..formats.csv_output import write_csv
 from ..formats.documents import read_document
+from ..formats.output_names import STATE_FOLDER, output_stem
 from ..model.errors import FujisakiError
-from .naming import STATE_FOLDER, output_stem
 from .options import Shard
 
 Row: TypeAlias = dict[str, Any]

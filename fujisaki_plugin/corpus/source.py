@@ -61,7 +61,7 @@ class Source:
 
     def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
         """Read everything, and measure F0 unless a track gives it."""
-        from ..extraction.extract import measure
+        from ..extraction.measure import measure
 
         speech = self.read_speech(labels.encoding)
         sound = self.read_recording() if isinstance(speech, Track) else None

@@ -48,7 +48,7 @@ def _read(path: Path, encoding: str | None, *, asked_for: bool) -> Mapping[str, 
 
 
 def can_read_text(*, asked_for: bool) -> bool:
-    from ..learning.japanese import INSTALL, is_installed
+    from ..speaking.japanese import INSTALL, is_installed
 
     if not is_installed():
         problem = f"reading the corpus's text needs the ja extra; {INSTALL}"

@@ -13,8 +13,8 @@ from espnet2.utils.types import str2bool
 
 from ..corpus.kaldi import read_entries
 from ..formats.atomic import write_text
-from ..languages.marked_text import split_marks, split_strength
 from ..model.errors import FujisakiError, OptionError, quoted
+from .marked_text import split_marks, split_strength
 from .postprocessor import PostProcessor
 
 _OPTIONS = {

@@ -9,8 +9,8 @@ from espnet2.tts.feats_extract.abs_feats_extract import AbsFeatsExtract
 
 from ..model.errors import naming, warn
 from ..model.recording import Recording
-from ..prosody.targets import FrameF0, frame_f0, level_f0, pitch_target, thinned, track_any_clip
 from .settings import Settings
+from .targets import FrameF0, frame_f0, level_f0, pitch_target, thinned, track_any_clip
 
 _TIME_STEPS = 0.01, 0.016
 

@@ -7,15 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..formats.bad_phones import BAD_PHONES_FILE, read_bad_phones
-from ..formats.pitch_manifest import (
-    MANIFEST,
-    PITCH_LIST,
-    PITCH_STATISTICS,
-    file_hash,
-    read_manifest,
-)
 from ..model.errors import FujisakiError
+from .bad_phones import BAD_PHONES_FILE, read_bad_phones
+from .dump_manifest import MANIFEST, PITCH_LIST, PITCH_STATISTICS, file_hash, read_manifest
 from .settings import DIO_OPTIONS, NAME, Settings, pitch_conf, read_config
 
 _DUMP_AGAIN = "run dump_pitch.sh again"

@@ -12,14 +12,14 @@ import torch
 
 from ..extraction.options import FitOptions, split_options
 from ..languages.loading import language_name
-from ..languages.marked_text import split_marks
-from ..languages.tokens import language_of_tokens
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.units import Floats, PathLike
-from ..prosody.token_edits import Edits, edit_token_pitch, shifted
+from .marked_text import split_marks
 from .sentences import Reader, Sentence, strengths_of
 from .settings import framing_of
 from .text import TokenOptions
+from .token_edits import Edits, edit_token_pitch, shifted
+from .tokens import language_of_tokens
 
 _G2P_LANGUAGES = {"g2p_en": "en", "pyopenjtalk": "ja", "pypinyin": "zh"}
 _EDITS = [field.name for field in fields(Edits)]
@@ -211,7 +211,9 @@ def _is_asked(text: Any, word: Any, edits: Edits) -> bool:
 def _with_models(options: Mapping[str, Any]) -> dict[str, Any]:
     loaded = dict(options)
     if options.get("predictor") is not None or options.get("adapter") is not None:
-        from ..learning import Adapter, Predictor, as_model
+        from ..learning.adapter.model import Adapter
+        from ..learning.loading import as_model
+        from ..learning.predictor.model import Predictor
 
         if options.get("predictor") is not None:
             loaded["predictor"] = as_model(options["predictor"], Predictor)

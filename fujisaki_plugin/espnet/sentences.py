@@ -6,19 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 from ..languages import get_language
-from ..languages.marked_text import Mark, locate, split_marks
-from ..languages.tokens import (
-    TokenRun,
-    has_word_breaks,
-    span_of_run,
-    token_spans,
-    utterance_of_tokens,
-)
+from ..languages.focus_units import find_units, listed_words, units_under
 from ..model.errors import FujisakiError, quoted
 from ..model.units import Floats
 from ..model.utterance import Utterance
-from ..prosody.focus_units import find_units, listed_words, units_under
+from .marked_text import Mark, locate, split_marks
 from .text import TokenOptions
+from .tokens import TokenRun, has_word_breaks, span_of_run, token_spans, utterance_of_tokens
 
 
 @dataclass(frozen=True, slots=True)

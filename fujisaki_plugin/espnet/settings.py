@@ -9,8 +9,8 @@ from ..extraction.options import FitOptions, PitchOptions, require_range, split_
 from ..formats.text import read_text
 from ..model.errors import FujisakiError, OptionError
 from ..model.units import PathLike
-from ..prosody.framing import Framing
-from ..prosody.targets import TargetOptions
+from .framing import Framing
+from .targets import TargetOptions
 
 NAME = "fujisaki"
 DIO_OPTIONS = (

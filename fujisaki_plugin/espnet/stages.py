@@ -3,13 +3,13 @@
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ..corpus.aligned import Alignment, durations_file, find_aligned
 from ..corpus.analysis import Analysis
 from ..corpus.inputs import Corpus
 from ..corpus.options import InputOptions
 from ..formats.labels import LabelOptions
 from ..formats.speakers import read_speakers
 from ..model.errors import FujisakiError
+from .data_directory import Alignment, durations_file, find_aligned
 from .settings import Settings, pitch_conf, read_config
 from .text import TokenOptions
 

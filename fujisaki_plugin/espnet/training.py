@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import torch
 
-from ..formats.bad_phones import BAD_PHONES_FILE, BadPhones, read_bad_phones
 from ..model.errors import FujisakiError, naming
-from ..prosody.framing import Framing, require_token_count
+from .bad_phones import BAD_PHONES_FILE, BadPhones, read_bad_phones
+from .framing import Framing, require_token_count
 from .freshness import check_training, data_files
 from .settings import framing_of
 

@@ -18,7 +18,7 @@ from ..model.units import Flags, Floats
 from ..model.utterance import Utterance
 from .durations import segments_of
 from .features import best_layer
-from .stored import language_code
+from .model_file import language_code
 
 Fold: TypeAlias = tuple[list[int], list[int]]
 Steps: TypeAlias = Callable[[list[Fold]], Iterable[Fold]]

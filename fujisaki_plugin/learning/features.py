@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from ..languages import accent_anchors
+from ..languages.focus_units import focus_units
 from ..languages.spans import index_at, indices_within, middle, within
 from ..model.errors import FujisakiError
 from ..model.units import Seconds
 from ..model.utterance import AccentPhrase, Phone, Span, Syllable, Utterance, Word
-from ..prosody.focus_units import focus_units
 from .options import FeatureSet
 from .trees import Row
 

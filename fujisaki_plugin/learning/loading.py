@@ -6,9 +6,9 @@ from typing import TypeVar
 from ..formats.documents import read_document
 from ..model.errors import OptionError, naming, quoted
 from ..model.units import PathLike
-from .adapter import Adapter
-from .predictor import Predictor
-from .stored import FORMAT, VERSION
+from .adapter.model import Adapter
+from .model_file import FORMAT, VERSION
+from .predictor.model import Predictor
 from .trees import damaged
 
 Kind = TypeVar("Kind", Predictor, Adapter)

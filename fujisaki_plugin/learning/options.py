@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from ..cleaning.options import require_choice
 from ..extraction.options import require_range
 from ..model.errors import OptionError
-from ..prosody.options import require_choice
 
 Learner: TypeAlias = Literal["boosting", "cart"]
 FeatureSet: TypeAlias = Literal["all", "baseline", "A", "B", "C", "D"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.units import SEMITONES_PER_LN, Floats, Semitones
-from .growing import Table
+from .boosting import Table
 
 
 def frame_boosting(table: Table, goal: Floats) -> Callable[[Floats], Floats]:

@@ -46,7 +46,7 @@ def check(program: Path | None = None, folder: Path | None = None) -> Iterator[s
     if program and not found:
         raise FujisakiError("this is no program; give the path of Praat itself", program)
 
-    from ..reports.demo import synthesize_demo
+    from ..speaking.demo import synthesize_demo
 
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..corpus.source import Speech
+from ..editing.contour import frames_between, model_track
+from ..editing.rendition import render_commands, rendered
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions, require_range
 from ..formats.command_grid import to_command_grid
@@ -15,12 +17,10 @@ from ..model.fit import GROSS_ERROR, Fit
 from ..model.grid import Grid, Interval, filled_tier
 from ..model.recording import Recording
 from ..model.units import Seconds
-from ..prosody.contour import frames_between, model_track
-from ..prosody.rendition import render_commands, rendered
+from .items import Item
 from .picture import View, lay_out
 from .reply import Reply
 from .request import Request
-from .selection import Item
 
 ANALYSIS = PitchOptions, FitOptions, LabelOptions
 _HUM_RATE = 16000
@@ -68,8 +68,8 @@ def refine(item: Item, request: Request, reply: Reply) -> None:
 
 
 def interpolate(item: Item, request: Request, reply: Reply) -> None:
-    from ..prosody.interpolate import continuous_f0
-    from ..prosody.options import InterpolateOptions
+    from ..cleaning.interpolate import continuous_f0
+    from ..cleaning.options import InterpolateOptions
 
     own, pitch, fitting, reading = request.options(InterpolateOptions, *ANALYSIS)
     speech = item.speech(pitch, reading)
@@ -82,7 +82,7 @@ def interpolate(item: Item, request: Request, reply: Reply) -> None:
 
 
 def suspect(item: Item, request: Request, reply: Reply) -> None:
-    from ..prosody.suspicion import judge_frames, suspicious_spans
+    from ..cleaning.suspicion import judge_frames, suspicious_spans
 
     own, pitch, fitting, reading = request.options(_Marking, *ANALYSIS)
     speech = item.speech(pitch, reading)

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..editing.focus import FocusOptions, refocus, unit_strengths
+from ..editing.rendition import rendered
 from ..extraction.fitting import fit_track
 from ..extraction.options import PitchOptions
 from ..formats.command_grid import to_command_grid
@@ -11,19 +13,17 @@ from ..formats.label_tiers import find_tiers
 from ..formats.labels import LabelOptions, named_tiers
 from ..formats.utterance_grid import utterance_grid
 from ..languages.derived_phrases import derive_accent_phrases
-from ..learning.refocus import FocusOptions, refocus, unit_strengths
+from ..languages.focus_units import focus_units, units_under
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
 from ..model.grid import Grid, Interval, filled_tier
 from ..model.units import Hertz, Seconds
 from ..model.utterance import Span, Utterance
-from ..prosody.focus_units import focus_units, units_under
-from ..prosody.rendition import rendered
+from .items import Item
 from .jobs import ANALYSIS, part_of, send_commands
 from .reply import Reply
 from .request import Request
-from .selection import Item
 
 _COMMA = re.compile(r"\s*[,、，]\s*")
 
@@ -100,8 +100,8 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
 
 
 def adapt(item: Item, request: Request, reply: Reply) -> None:
-    from ..learning import Adapter, as_model
-    from ..learning.adapter import convert_speech
+    from ..learning.adapter.model import Adapter, convert_speech
+    from ..learning.loading import as_model
 
     own, pitch, fitting, reading = request.options(_Adapting, *ANALYSIS)
     adapter = as_model(_required(own.model), Adapter)
@@ -122,7 +122,8 @@ def adapt(item: Item, request: Request, reply: Reply) -> None:
 
 
 def predict(item: Item, request: Request, reply: Reply) -> None:
-    from ..learning import Predictor, as_model
+    from ..learning.loading import as_model
+    from ..learning.predictor.model import Predictor
 
     own, pitch, reading = request.options(_Predicting, PitchOptions, LabelOptions)
     predictor = as_model(_required(own.model), Predictor)

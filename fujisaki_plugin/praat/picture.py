@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..editing.contour import model_track
 from ..extraction.options import require_range
+from ..figures.figure import whole_span
+from ..languages.focus_units import focus_units
 from ..model.commands import Commands
 from ..model.errors import OptionError
 from ..model.track import Track
 from ..model.units import Floats, Hertz, Seconds
 from ..model.utterance import Utterance
-from ..prosody.contour import model_track
-from ..prosody.focus_units import focus_units
-from ..reports.figure import whole_span
 
 _ACCENTS, _PHRASES, _WORDS, _CONTOUR = 0.0, 0.19, 0.37, 0.45  # where each band begins
 _POINTS = 1500

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from ..corpus.attempts import explain
 from ..model.errors import FujisakiError, FujisakiWarning, OptionError
 from . import jobs, model_jobs, tables
+from .items import Item, pair_up
 from .reply import Reply
 from .request import Request, read_request
-from .selection import Item, pair_up
 
 _FOR_EACH: dict[str, Callable[[Item, Request, Reply], None]] = {
     "extract": jobs.extract,

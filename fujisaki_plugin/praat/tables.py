@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..corpus.analysis import Analysis
-from ..corpus.extract import ExtractJob, command_rows, describe_labels
+from ..corpus.jobs.extract import ExtractJob, command_rows, describe_labels
 from ..corpus.options import InputOptions, RunOptions
 from ..corpus.results import Row
 from ..formats.labels import LabelOptions
-from ..languages.roles import ROLE_COLUMNS, derive_accent_phrases, describe_commands
+from ..languages.derived_phrases import derive_accent_phrases
+from ..languages.roles import ROLE_COLUMNS, describe_commands
 from ..model.errors import OptionError
+from .items import Item
 from .jobs import ANALYSIS
 from .reply import Reply
 from .request import Request
-from .selection import Item
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

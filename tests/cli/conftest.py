@@ -11,7 +11,7 @@ from fujisaki_plugin.formats.textgrid import write_grid
 from fujisaki_plugin.formats.tracks import write_track
 from fujisaki_plugin.model.commands import AccentCommand, Commands, PhraseCommand
 from fujisaki_plugin.model.track import Track
-from fujisaki_plugin.reports.demo import synthesize_demo
+from fujisaki_plugin.speaking.demo import synthesize_demo
 
 
 class Ran(NamedTuple):

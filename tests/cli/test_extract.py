@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import fujisaki_plugin as fp
+from fujisaki_plugin.figures import fonts
 from fujisaki_plugin.formats.textgrid import read_grid
 from fujisaki_plugin.formats.tracks import read_track
-from fujisaki_plugin.reports import fonts
 
 
 def test_every_format_holds_the_fit_that_python_gives(fujisaki, speech, table):

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fujisaki_plugin.corpus.inputs import find_inputs
-from fujisaki_plugin.corpus.naming import output_stem
 from fujisaki_plugin.corpus.options import InputOptions, RunOptions
+from fujisaki_plugin.formats.output_names import output_stem
 from fujisaki_plugin.model.errors import FujisakiError, OptionError
 
 

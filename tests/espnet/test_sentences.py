@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from fujisaki_plugin import FujisakiError
 from fujisaki_plugin.espnet.sentences import Reader
 from fujisaki_plugin.espnet.text import TokenOptions
+from fujisaki_plugin.espnet.token_edits import Edits, edit_token_pitch
 from fujisaki_plugin.extraction.options import FitOptions
-from fujisaki_plugin.prosody.token_edits import Edits, edit_token_pitch
 
 TOKENS = {
     "en": "AY1 N EH1 V ER0 S | | . sil",

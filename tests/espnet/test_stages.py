@@ -16,9 +16,9 @@ from parselmouth.praat import call
 
 from fujisaki_plugin import FujisakiError
 from fujisaki_plugin.corpus.kaldi import read_entries, write_entries, write_speaker_lists
+from fujisaki_plugin.espnet.bad_phones import read_bad_phones
+from fujisaki_plugin.espnet.dump_manifest import read_manifest
 from fujisaki_plugin.espnet.recipes import recipes_folder
-from fujisaki_plugin.formats.bad_phones import read_bad_phones
-from fujisaki_plugin.formats.pitch_manifest import read_manifest
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 PAPERS_RULE = "--rule", "difference", "--f0min", 50

@@ -13,7 +13,7 @@ import yaml
 
 from fujisaki_plugin import FujisakiError
 from fujisaki_plugin.corpus.kaldi import read_entries, write_entries
-from fujisaki_plugin.formats.bad_phones import BadPhones, write_bad_phones
+from fujisaki_plugin.espnet.bad_phones import BadPhones, write_bad_phones
 from tests.test_docs import ROOT, examples
 
 torch = pytest.importorskip("torch")

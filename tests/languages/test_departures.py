@@ -7,7 +7,7 @@ from fujisaki_plugin.extraction.fitting import fit_track
 from fujisaki_plugin.extraction.options import FitOptions
 from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.tracks import read_track
-from fujisaki_plugin.languages.roles import accent_departures
+from fujisaki_plugin.languages.departures import accent_departures
 from fujisaki_plugin.languages.spans import within
 
 

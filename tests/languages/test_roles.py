@@ -8,12 +8,9 @@ from hypothesis import strategies as st
 
 from fujisaki_plugin.languages import accent_anchors
 from fujisaki_plugin.languages.assemble import Layers, assemble_utterance
-from fujisaki_plugin.languages.roles import (
-    ROLE_COLUMNS,
-    accent_departures,
-    derive_accent_phrases,
-    describe_commands,
-)
+from fujisaki_plugin.languages.departures import accent_departures
+from fujisaki_plugin.languages.derived_phrases import derive_accent_phrases
+from fujisaki_plugin.languages.roles import ROLE_COLUMNS, describe_commands
 from fujisaki_plugin.model.commands import AccentCommand, Commands, PhraseCommand
 from fujisaki_plugin.model.fit import Fit
 from fujisaki_plugin.model.track import Track

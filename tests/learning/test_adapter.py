@@ -11,7 +11,7 @@ import fujisaki_plugin as fp
 from fujisaki_plugin.formats.audio import read_recording, write_recording
 from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.tracks import read_track
-from fujisaki_plugin.learning.alignment import matched
+from fujisaki_plugin.learning.adapter.alignment import matched
 from fujisaki_plugin.learning.durations import Timing, lengths_of
 from fujisaki_plugin.learning.trees import Forest
 from fujisaki_plugin.model.recording import Recording

@@ -11,7 +11,7 @@ from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.textgrid import write_grid
 from fujisaki_plugin.learning.examples import Example, folds, sentence_numbers
 from fujisaki_plugin.learning.features import chosen, unit_rows
-from fujisaki_plugin.learning.predictor import Units
+from fujisaki_plugin.learning.predictor.model import Units
 from fujisaki_plugin.model.grid import Grid, Interval, filled_tier
 from tests.learning import made_up
 

@@ -10,8 +10,8 @@ import fujisaki_plugin as fp
 from fujisaki_plugin.formats.textgrid import write_grid
 from fujisaki_plugin.formats.tracks import write_track
 from fujisaki_plugin.formats.utterance_grid import utterance_grid
-from fujisaki_plugin.learning import japanese
-from fujisaki_plugin.learning.japanese import Reading, with_text
+from fujisaki_plugin.speaking import japanese
+from fujisaki_plugin.speaking.japanese import Reading, with_text
 
 pytestmark = pytest.mark.skipif(not japanese.is_installed(), reason="needs the ja extra")
 

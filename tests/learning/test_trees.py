@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.tree import DecisionTreeRegressor
 
-from fujisaki_plugin.learning.growing import Boosting, Quantity, SquaredError, Table, boost, learn
+from fujisaki_plugin.learning.boosting import Boosting, Quantity, SquaredError, Table, boost, learn
 from fujisaki_plugin.learning.trees import Forest
 from fujisaki_plugin.model.errors import FujisakiError
 

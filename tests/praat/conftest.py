@@ -12,7 +12,7 @@ from fujisaki_plugin.extraction.fitting import compile_kernels
 from fujisaki_plugin.formats.audio import write_recording
 from fujisaki_plugin.formats.textgrid import write_grid
 from fujisaki_plugin.praat.plugin import install
-from fujisaki_plugin.reports.demo import synthesize_demo
+from fujisaki_plugin.speaking.demo import synthesize_demo
 
 # Every script begins with the demo utterance selected, and can list the objects.
 OPENING = """

@@ -1,0 +1,1 @@
+"""Which frames of F0 are wrong, and contours without them: interpolation and reshaping."""

@@ -1,0 +1,84 @@
+"""The work of `fujisaki profile`: one speaker a worker."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ...extraction.fitting import compile_kernels
+from ...extraction.options import FitOptions, PitchOptions
+from ...extraction.profile import Take, profile_speaker
+from ...formats.atomic import refuse_overwrite
+from ...formats.labels import LabelOptions
+from ...formats.speakers import write_speakers
+from ...model.speaker import SpeakerProfile
+from ...model.track import Track
+from ...model.utterance import Utterance
+from ..attempts import attempt_each
+from ..inputs import Corpus
+from ..options import RunOptions
+from ..progress import counted, say
+from ..source import Source
+
+
+@dataclass(frozen=True, slots=True)
+class _Speaker:
+    id: str
+    sources: list[Source]
+
+    @property
+    def name(self) -> str:
+        return f"speaker {self.id}"
+
+
+def profile_corpus(
+    corpus: Corpus,
+    output: Path,
+    *,
+    pitch: PitchOptions,
+    fit: FitOptions,
+    labels: LabelOptions,
+    run: RunOptions,
+) -> tuple[dict[str, SpeakerProfile], int]:
+    """Write the profiles of the shard's speakers. Returns them, and how many inputs failed."""
+    output = output.with_name(run.part.name(output.name))
+    refuse_overwrite(output, [path for each in corpus.sources for path in (each.path, *each.files)])
+    grouped, failures = defaultdict(list), 0
+    for source in corpus.sources:
+        if source.problem:
+            say(f"{source.name}: {source.problem}")
+            failures += 1
+        else:
+            grouped[source.speaker].append(source)
+    speakers = run.part.of([_Speaker(name, grouped[name]) for name in sorted(grouped)])
+    work = partial(_profile, pitch, fit, labels)
+    alone = len(corpus.sources) == 1
+    found = {}
+    for index, done in attempt_each(
+        "profile", work, speakers, run, compile_kernels, in_process=alone
+    ):
+        if done.value is None:
+            failures += len(speakers[index].sources)
+        else:
+            found[speakers[index].id], left_out = done.value
+            failures += left_out
+    profiles = dict(sorted(found.items(), key=lambda pair: pair[0]))
+    if profiles or not failures:
+        write_speakers(profiles, output)
+        if not run.quiet:
+            say(f"{counted(len(profiles), 'speaker')} profiled; use --speakers {output}")
+    return profiles, failures
+
+
+def _profile(
+    pitch: PitchOptions, fit: FitOptions, labels: LabelOptions, speaker: _Speaker
+) -> tuple[SpeakerProfile, int]:
+    def measure(source: Source, within: PitchOptions) -> tuple[Track, Utterance | None]:
+        speech = source.load(within, labels)
+        return speech.track, speech.utterance
+
+    takes = {
+        source.name: Take(partial(source.read_speech, labels.encoding), partial(measure, source))
+        for source in speaker.sources
+    }
+    return profile_speaker(takes, pitch, fit)

@@ -1,0 +1,1 @@
+"""Changes to commands, such as a focus, and the speech that results."""

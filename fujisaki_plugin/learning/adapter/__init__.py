@@ -1,0 +1,1 @@
+"""From one style, voice or focus to another: the model, its training and its evaluation."""

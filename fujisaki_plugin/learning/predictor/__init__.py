@@ -1,0 +1,1 @@
+"""Commands from labels alone: the model, its training and its evaluation."""

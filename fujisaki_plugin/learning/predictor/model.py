@@ -1,0 +1,224 @@
+"""Commands and durations from labels alone, by the papers' chain of trees."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ...extraction.fitting import fit_track
+from ...extraction.measure import path_of
+from ...extraction.options import FitOptions, require_range, split_options
+from ...formats.labels import LabelOptions, read_utterance
+from ...languages.spans import within
+from ...model.commands import Commands
+from ...model.errors import naming
+from ...model.track import HIGHEST_F0, LOWEST_F0, Track
+from ...model.units import Flags, Floats, Hertz, Seconds
+from ...model.utterance import Utterance
+from ..command_times import SHORTEST_ACCENT, Layout
+from ..durations import Timing, segment_rows
+from ..features import PAUSE, anchors_of, rows_with_focus, unit_rows, units_of
+from ..frames import Frames, spoken_frames
+from ..model_file import Model, shared_members
+from ..trees import Forest, Row, damaged, number
+from .phrasing import predicted_starts, with_phrases
+
+TIMES = ("phrase_time", "accent_onset", "accent_offset")
+CHAIN = ("phrase_flag", "phrase_magnitude", "accent_amplitude", "rise_amplitude", *TIMES)
+WITHOUT_WORDS = "without_words."
+"""Before the name of a forest that stands in where labels come without their text."""
+
+_BLEND = 0.65
+_DETAIL = 2.5
+_FEWEST_FRAMES = 8
+_QUESTION_RISE = 0.4
+_RISE_LEAD: Seconds = 0.03
+_FARTHEST_SHIFT: Seconds = 0.6
+_SHORTEST_SEGMENT, _LONGEST_SEGMENT, _LONGEST_PAUSE = 0.02, 2.0, 3.0
+
+
+class Units:
+    """An utterance as the chain sees it: a row, an anchor and room for a rise in each unit."""
+
+    def __init__(self, utterance: Utterance, layer: str, *, rises: bool) -> None:
+        self.spans = units_of(utterance, layer)
+        self.anchors = anchors_of(utterance, layer)
+        self.rows = rows_with_focus(utterance, layer)
+        self.may_rise = rises
+        self.rises: dict[int, Seconds] = {}
+        for index, (unit, row) in enumerate(zip(self.spans, self.rows, strict=True)):
+            syllables = within(utterance.syllables, unit)
+            if row.get("question") or (rises and row["pause_after"]):
+                last = syllables[-1].start if len(syllables) > 2 else unit.end - 0.12
+                onset = max(last, unit.end - 0.2) - _RISE_LEAD
+                if onset > unit.start + SHORTEST_ACCENT:
+                    self.rises[index] = onset
+
+    def flagged(self, forest: Forest, known: Flags | None = None) -> list[Row]:
+        """The rows with each unit's chance of a phrase command, which depends on those before."""
+        rows, units, syllables = [], -1.0, -1.0
+        for index, own in enumerate(self.rows):
+            row = own | {"units_since_phrase": units, "syllables_since_phrase": syllables}
+            chance = float(forest([row])[0] if known is None else known[index]) if index else 1.0
+            rows.append(row | {"phrase_flag": float(chance >= 0.5), "phrase_chance": chance})
+            if chance >= 0.5:
+                units = syllables = 0.0
+            units, syllables = units + 1, syllables + float(own.get("syllables", 1))
+        return rows
+
+    def layout(self, leads: Floats, early: Floats, late: Floats) -> Layout:
+        """From each command's distance to its anchor. The rises follow all accents in it.
+
+        No two accent commands overlap, and no phrase command stands inside one.
+        """
+        starts, ends = np.array([(unit.start, unit.end) for unit in self.spans]).T
+        leads, early, late = np.clip([leads, early, late], -_FARTHEST_SHIFT, _FARTHEST_SHIFT)
+        risen = list(self.rises)
+        limits = ends + 0.1
+        limits[risen] = list(self.rises.values())
+        shortest = np.minimum(SHORTEST_ACCENT, (ends - starts) / 2)
+        latest = np.minimum(limits, ends - shortest) - shortest
+        onsets = np.array([anchor.start for anchor in self.anchors]) + early
+        onsets = np.maximum.accumulate(np.minimum(np.maximum(onsets, starts - 0.15), latest))
+        offsets = np.array([anchor.end for anchor in self.anchors]) + late
+        following = np.append(onsets[1:], np.inf)
+        offsets = np.minimum(np.minimum(np.maximum(offsets, onsets + shortest), limits), following)
+        closes = offsets.copy()
+        closes[risen] = np.minimum(ends, following)[risen]
+        times = np.minimum(np.maximum(starts + leads, np.append(-np.inf, closes[:-1])), onsets)
+        rise_onsets = np.minimum(limits, closes)[risen]
+        return Layout(times, np.append(onsets, rise_onsets), np.append(offsets, closes[risen]))
+
+
+def with_magnitudes(rows: Sequence[Row], magnitudes: Floats) -> list[Row]:
+    sizes = magnitudes.tolist()
+    return [
+        row | {"phrase_magnitude": size, "previous_phrase_magnitude": before}
+        for row, size, before in zip(rows, sizes, [0.0, *sizes], strict=False)
+    ]
+
+
+def chances(rows: Sequence[Row]) -> Floats:
+    return np.array([row["phrase_chance"] for row in rows], dtype=np.float64)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Predictor(Model):
+    """Predicts the commands of one speaker in one style. Get one from `load_model`."""
+
+    _least_chance: float = 0.5
+    """A unit whose phrase flag is less likely gets no phrase command."""
+    _rises: bool = False
+    """Whether a unit may rise before any pause, and not only in a question."""
+
+    kind: ClassVar[str] = "predictor"
+
+    def predict(self, labels: Any, *, base_hz: Hertz | None = None, **options: Any) -> Commands:
+        """Commands on the times of `labels`: a file, a TextGrid object or an utterance.
+
+        `base_hz` replaces the speaker's Fb. The other options say how labels are read.
+        """
+        if base_hz is not None:
+            require_range("base_hz", base_hz, 20, 1000)
+        utterance = read_utterance(labels, *split_options(options, LabelOptions))
+        with naming(path_of(labels)):
+            self._check_language(utterance)
+            commands = self._commands(self._phrased(utterance))
+        return replace(commands, base_hz=base_hz or commands.base_hz)
+
+    def _commands(self, utterance: Utterance) -> Commands:
+        chain, units = self._chain(utterance), Units(utterance, self._layer, rises=self._rises)
+        rows = units.flagged(chain["phrase_flag"])
+        magnitudes = np.maximum(chain["phrase_magnitude"](rows), 0)
+        magnitudes *= chances(rows) >= self._least_chance
+        rows = with_magnitudes(rows, magnitudes)
+        amplitudes = np.maximum(chain["accent_amplitude"](rows), 0)
+        rises = chain["rise_amplitude"]([rows[index] for index in units.rises])
+        layout = units.layout(*(chain[name](rows) for name in TIMES))
+        learnt = layout.commands(self._constants, magnitudes, np.append(amplitudes, rises))
+        if "question" not in chain["rise_amplitude"].features:  # its corpus taught it none
+            for place, index in enumerate(units.rises):
+                if rows[index].get("question"):
+                    held = 0 if rows[index].get("accented") else amplitudes[index]
+                    rises[place] = max(rises[place], held + _QUESTION_RISE)
+        commands = layout.commands(self._constants, magnitudes, np.append(amplitudes, rises))
+        if "frame_level" not in chain:
+            return commands
+        return self._corrected(commands, learnt, utterance, chain["frame_level"])
+
+    def _corrected(
+        self, commands: Commands, learnt: Commands, utterance: Utterance, forest: Forest
+    ) -> Commands:
+        """Fitted to a blend of their own contour and that of trees which see each frame."""
+        times, weights = spoken_frames(utterance)
+        if weights.sum() < _FEWEST_FRAMES:
+            return commands
+        levels = forest.of_table(Frames(utterance, self._layer, times).table(forest.usual))
+        pull = np.clip(levels - np.add(*learnt.components(times)), -1, 1)
+        goal = np.clip(commands.contour(times) * np.exp(_BLEND * pull), LOWEST_F0, HIGHEST_F0)
+        constants = {
+            name: getattr(commands, name) for name in ("base_hz", "alpha", "beta", "gamma")
+        }
+        options = FitOptions(**constants, detail=_DETAIL)
+        # An accent phrase has its one command. Which words have any is for the search to say.
+        held = self._layer == "accent_phrases" and (commands.phrases or commands.accents)
+        start, labels = (commands, None) if held else (None, utterance)
+        track = Track(times, goal)
+        fit = fit_track(
+            track, options, utterance=labels, start=start, weights=weights, robust=False
+        )
+        return fit.commands
+
+    def _chain(self, utterance: Utterance) -> Mapping[str, Forest]:
+        if any(word.part_of_speech for word in utterance.words):
+            return self._forests
+        return {
+            name: self._forests.get(WITHOUT_WORDS + name, forest)
+            for name, forest in self._forests.items()
+        }
+
+    @property
+    def _reads_text(self) -> bool:
+        return self.language == "ja" and any(
+            name.endswith("_pos") for forest in self._forests.values() for name in forest.features
+        )
+
+    def _phrased(self, utterance: Utterance) -> Utterance:
+        starts = None if utterance.accent_phrases else self._phrase_starts(utterance)
+        return with_phrases(utterance, starts) if starts else utterance
+
+    def _phrase_starts(self, utterance: Utterance) -> list[bool] | None:
+        """Which words begin an accent phrase. None if the corpus had no words to learn it from."""
+        forest = self._forests.get("phrase_boundary")
+        return None if forest is None else predicted_starts(utterance, forest)
+
+    def _lengths(self, utterance: Utterance) -> tuple[Floats, Floats]:
+        """Of each segment, and of the pause before each unit but the first, where there is one."""
+        chain, units = self._chain(utterance), units_of(utterance, self._layer)
+        rows = unit_rows(utterance, self._layer, timed=False)
+        lengths = chain["segment_duration"](segment_rows(utterance, units, rows))
+        pauses = np.array([b.start - a.end for a, b in pairwise(units)])
+        if "pause_duration" in chain:
+            learnt = np.clip(chain["pause_duration"](rows[1:]), 2 * PAUSE, _LONGEST_PAUSE)
+            pauses = np.where(pauses >= PAUSE, learnt, pauses)
+        return np.clip(lengths, _SHORTEST_SEGMENT, _LONGEST_SEGMENT), pauses
+
+    def _timing(self, utterance: Utterance) -> Timing | None:
+        """From the labels' times to the predicted ones. None if it has learnt no durations."""
+        if "manner" not in self._forests.get("segment_duration", Forest(0)).features:
+            return None
+        lengths, pauses = self._lengths(utterance)
+        return Timing.of(utterance, lengths, units_of(utterance, self._layer), pauses)
+
+    def _own(self) -> dict[str, Any]:
+        return {"least_chance": self._least_chance, "rises": self._rises}
+
+    @classmethod
+    def _from_document(cls, document: Mapping[str, Any]) -> "Predictor":
+        members = shared_members(document, CHAIN)
+        if not members["_layer"] or not isinstance(document.get("rises"), bool):
+            raise damaged('it lacks its "units" or its "rises"')
+        least = number(document.get("least_chance"), '"least_chance"', -1, 1)
+        return cls(**members, _least_chance=least, _rises=document["rises"])

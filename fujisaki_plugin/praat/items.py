@@ -1,0 +1,150 @@
+"""Which of the selected objects belong together, and what they hold."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from ..corpus.source import Speech
+from ..editing.contour import track_span
+from ..extraction.measure import measure
+from ..extraction.options import PitchOptions
+from ..formats.command_grid import from_command_grid, label_tiers, span_of_command_grid
+from ..formats.labels import LabelOptions, read_utterance
+from ..formats.objects import as_speech
+from ..formats.textgrid import read_grid
+from ..formats.tracks import read_track
+from ..model.commands import Commands
+from ..model.errors import FujisakiError, OptionError, naming
+from ..model.grid import Grid
+from ..model.recording import Recording
+from ..model.units import Seconds
+from ..model.utterance import Utterance
+from .request import Selected
+
+_ROLES = {"Sound": "sound", "Pitch": "track", "PitchTier": "track", "TextGrid": "text_grid"}
+_OWN_ENDING = re.compile(r"(_(fujisaki|refined|predicted))+$")
+
+
+@dataclass(frozen=True)
+class Item:
+    """One utterance. A Pitch or PitchTier beside a Sound is that Sound's F0."""
+
+    sound: Selected | None = None
+    track: Selected | None = None
+    text_grid: Selected | None = None
+
+    @property
+    def main(self) -> Selected:
+        return next(filter(None, (self.sound, self.track, self.text_grid)))
+
+    @property
+    def name(self) -> str:
+        return _stem(self.main)
+
+    @property
+    def has_speech(self) -> bool:
+        return bool(self.sound or self.track)
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        return self.text_grid and read_grid(self.text_grid.path)
+
+    @property
+    def has_commands(self) -> bool:
+        return self.grid is not None and len(label_tiers(self.grid)) < len(self.grid.tiers)
+
+    def commands(self) -> tuple[Commands, tuple[Seconds, Seconds]]:
+        """Those of the command TextGrid, and the time domain of their recording."""
+        if self.grid is None:
+            raise FujisakiError("it has no commands; select its command TextGrid too")
+        with naming(str(self.text_grid)):
+            return from_command_grid(self.grid), span_of_command_grid(self.grid)
+
+    def utterance(self, options: LabelOptions, *, optional: bool = False) -> Utterance | None:
+        """With `optional`, tiers that are of no use are passed over, unless one was named."""
+        if self.grid is None or not label_tiers(self.grid):
+            return None
+        tiers = label_tiers(self.grid)
+        # A command TextGrid reaches further than its labels, to hold an early phrase command.
+        span = span_of_command_grid(self.grid) if self.has_commands else None
+        start, end = span or (self.grid.start, self.grid.end)
+        start, end = max(start, min(t.start for t in tiers)), min(end, max(t.end for t in tiers))
+        try:
+            with naming(str(self.text_grid)):
+                return read_utterance(Grid(start, end, self.grid.tiers), options)
+        except FujisakiError:
+            if optional and options == LabelOptions(language=options.language):
+                return None
+            raise
+
+    def speech(
+        self, pitch: PitchOptions, reading: LabelOptions, *, optional_labels: bool = False
+    ) -> Speech:
+        recording = None
+        if self.sound:
+            import parselmouth
+
+            recording = cast(Recording, as_speech(parselmouth.read(str(self.sound.path))))
+            self._refuse_shifted_commands(recording)
+        source = read_track(self.track.path) if self.track else recording
+        if source is None:
+            raise FujisakiError(
+                "there is no speech with it; select a Sound, Pitch or PitchTier too"
+            )
+        utterance = self.utterance(reading, optional=optional_labels)
+        track, utterance, _ = measure(source, utterance, pitch, reading)
+        if recording is not None:
+            return Speech(track, (recording.start, recording.end), recording, utterance)
+        start, end = track_span(track)
+        span = start, max(end, utterance.end if utterance else end)
+        return Speech(track, span, None, utterance)
+
+    def _refuse_shifted_commands(self, recording: Recording) -> None:
+        """Praat's editor advises a shift where a TextGrid begins before its Sound."""
+        if self.grid is None or not self.has_commands or self.grid.start != 0:
+            return
+        with naming(str(self.text_grid)):
+            start, end = span_of_command_grid(self.grid)
+            as_long = abs(end - start - recording.duration) < 1e-6
+            if as_long and start - recording.start > 1e-3:
+                raise FujisakiError(
+                    f"its times have been shifted against the Sound; choose Modify times, Shift "
+                    f"times by, with {recording.start - start:g} s"
+                )
+
+
+def pair_up(objects: Sequence[Selected]) -> list[Item]:
+    """By name. Where no names agree, in the order of the list, if the numbers do."""
+    if not objects:
+        raise OptionError("nothing is selected; select the objects to work on")
+    roles: dict[str, list[Selected]] = {role: [] for role in _ROLES.values()}
+    for selected in objects:
+        if selected.kind not in _ROLES:
+            raise OptionError(f"{selected} cannot be used; select {', '.join(_ROLES)} objects")
+        if not selected.path.is_file():
+            raise FujisakiError("Praat could not save it; free some disk space", str(selected))
+        roles[_ROLES[selected.kind]].append(selected)
+    (first, leaders), *others = [(role, found) for role, found in roles.items() if found]
+    columns = {first: leaders} | {role: _partners(leaders, found) for role, found in others}
+    return [
+        Item(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def _partners(leaders: Sequence[Selected], found: Sequence[Selected]) -> list[Selected]:
+    wanted, offered = [_stem(each) for each in leaders], [_stem(each) for each in found]
+    if len(set(offered)) == len(offered) and set(wanted) == set(offered):
+        return [found[offered.index(name)] for name in wanted]
+    if len(found) == len(leaders) and (wanted == offered or not set(wanted) & set(offered)):
+        return list(found)
+    lone = [each for each in (*leaders, *found) if _stem(each) not in set(wanted) & set(offered)]
+    raise OptionError(
+        f"it is not clear what {(lone or found)[0]} goes with; select one {found[0].kind} for "
+        f"each {leaders[0].kind}, and give the two the same name"
+    )
+
+
+def _stem(selected: Selected) -> str:
+    return _OWN_ENDING.sub("", selected.name)

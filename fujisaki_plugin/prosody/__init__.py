@@ -1,1 +1,0 @@
-"""Methods that change or judge a contour by its commands."""

@@ -1,1 +1,0 @@
-"""Pictures and reports for people to look at."""

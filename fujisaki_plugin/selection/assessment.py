@@ -1,0 +1,136 @@
+"""One utterance's evidence for selection: its F0 differences, and a score for each phone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..cleaning.interpolate import continuous_f0
+from ..cleaning.stretches import breaks
+from ..cleaning.suspicion import SUSPECT, Judgement, judge_frames, main_cause
+from ..extraction.fitting import fit_track
+from ..extraction.frames import inside
+from ..extraction.options import FitOptions
+from ..model.errors import FujisakiError
+from ..model.fit import Fit
+from ..model.recording import Recording
+from ..model.track import Track
+from ..model.units import Flags, Floats, Seconds
+from ..model.utterance import Phone
+
+DECIMALS = 4
+# The paper counts frames of 5 ms: a sentence goes with more than so many over each difference.
+_PAPERS_STEP: Seconds = 0.005
+_MOST_FRAMES_OVER = {1.0: 2, 0.8: 10}
+_OUTLIER, _NEIGHBOURS = 1.0, 5
+# A phone's suspicion is that of its worst stretch of this length, which one stray frame is not.
+_SUSTAINED: Seconds = 0.02
+# A missing F0 teaches nothing false, and is as often the aligner's fault as the speech's.
+_HARM_OF_A_HOLE = 0.25
+
+
+@dataclass(frozen=True, slots=True)
+class PhoneScore:
+    """A phone or, where there are no phone labels, a stretch of voicing."""
+
+    start: Seconds
+    end: Seconds
+    phone: str
+    voiced: bool
+    difference: float
+    """The largest F0 difference of its frames."""
+    suspicion: float
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    phones: list[PhoneScore]
+    suspect_share: float
+    """Of the frames that are voiced, or should be."""
+    sentence_rule: str
+    """How the paper's rule for sentences is broken, or ""."""
+
+
+def without_isolated_outliers(fit: Fit, options: FitOptions) -> Fit:
+    """Fit again without each frame that is over 1.0 off while none within 25 ms is."""
+    track = fit.track
+    frames = np.flatnonzero(track.voiced)
+    ratio = track.hz[frames] / fit.commands.contour(track.times[frames])
+    far = frames[np.abs(np.log(ratio)) > _OUTLIER]
+    reach = max(_NEIGHBOURS * _PAPERS_STEP, track.time_step) + 1e-4
+    apart = np.diff(track.times[far], prepend=-np.inf, append=np.inf) > reach
+    isolated = far[apart[:-1] & apart[1:]]
+    if not len(isolated):
+        return fit
+    voiced = track.voiced.copy()
+    voiced[isolated] = False
+    rest = Track(track.times, track.hz, voiced=voiced, trust=track.trust, variance=track.variance)
+    try:
+        return replace(fit_track(rest, options, utterance=fit.utterance), track=track)
+    except FujisakiError:  # too little is left
+        return fit
+
+
+def assess(fit: Fit, recording: Recording | None = None) -> tuple[Assessment, Judgement]:
+    """As in the paper, F0 in pauses counts for nothing."""
+    track, judgement = fit.track, judge_frames(fit, recording)
+    spoken = ~inside(track.times, fit.utterance.pauses if fit.utterance else ())
+    judged = spoken & (track.voiced | (judgement.suspicion > 0))
+    harm = (judgement.suspicion >= SUSPECT) * np.where(track.voiced, 1, _HARM_OF_A_HOLE)
+    share = harm[judged].sum() / max(judged.sum(), 1)
+    rule = broken_sentence_rule(judgement.difference[spoken], track.time_step)
+    phones = _score_phones(fit, judgement, spoken)
+    return Assessment(phones, round(float(share), DECIMALS), rule), judgement
+
+
+def broken_sentence_rule(differences: Floats, time_step: Seconds) -> str:
+    for limit, most in _MOST_FRAMES_OVER.items():
+        length = np.count_nonzero(differences > limit) * time_step
+        if length > 1.01 * most * _PAPERS_STEP:  # the margin is for rounded times
+            return f"{1000 * length:.0f} ms with an F0 difference over {limit}"
+    return ""
+
+
+def replacement_f0(fit: Fit, judgement: Judgement, *, by_model: bool) -> Floats:
+    """What a bad phone gets: the model's F0 as in the paper, or its wrong frames mended."""
+    track = fit.track
+    if by_model:
+        return np.where(track.voiced, continuous_f0(fit, contour="model").hz, track.hz)
+    mended = continuous_f0(fit, judgement=judgement)
+    # A false F0 in a voiceless phone goes, and a hole in a vowel is filled.
+    wrong = judgement.suspicion >= SUSPECT
+    return np.where(np.where(wrong, mended.voiced, track.voiced), mended.hz, 0.0)
+
+
+def _score_phones(fit: Fit, judgement: Judgement, spoken: Flags) -> list[PhoneScore]:
+    track = fit.track
+    phones = (fit.utterance and fit.utterance.phones) or _voiced_stretches(track, spoken)
+    limits = np.searchsorted(track.times, [(phone.start, phone.end) for phone in phones]).tolist()
+    sustained = max(1, round(_SUSTAINED / track.time_step))
+    differences, suspicions = judgement.difference.tolist(), judgement.suspicion.tolist()
+    scores = []
+    for phone, (first, end) in zip(phones, limits, strict=True):
+        heard = phone.voiced is None and bool(track.voiced[first:end].any())
+        scores.append(
+            PhoneScore(
+                phone.start,
+                phone.end,
+                phone.text,
+                voiced=bool(phone.voiced) or heard,
+                difference=round(max(differences[first:end], default=0.0), DECIMALS),
+                suspicion=round(
+                    sum(sorted(suspicions[first:end])[-sustained:]) / sustained, DECIMALS
+                ),
+                cause=main_cause(judgement, slice(first, end)),
+            )
+        )
+    return scores
+
+
+def _voiced_stretches(track: Track, spoken: Flags) -> list[Phone]:
+    times, step = track.times[track.voiced & spoken], track.time_step
+    runs = np.split(times, np.flatnonzero(breaks(times, step)))[1:]
+    return [
+        Phone(round(float(run[0]) - step / 2, 6), round(float(run[-1]) + step / 2, 6), voiced=True)
+        for run in runs
+    ]

@@ -1,0 +1,99 @@
+"""Which phones and utterances of a corpus should not be trained on."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..cleaning.options import SelectOptions
+from ..cleaning.suspicion import SUSPECT
+from ..extraction.frames import inside
+from ..model.errors import warn
+from ..model.track import Track
+from ..model.units import Floats
+from ..model.utterance import Span
+from .assessment import Assessment, PhoneScore
+
+PAPERS_SHARE = 0.05
+_USUAL_SENTENCE_LIMIT = 0.05
+
+
+class Selector:
+    """Decides in two passes over a corpus, in the same order: `survey`, then `excluded` for each.
+
+    Scores are rounded, so a count of each value gives exact shares in bounded memory.
+    """
+
+    def __init__(self, options: SelectOptions) -> None:
+        self.options = options
+        self.share, self.threshold = options.share, options.threshold
+        if self.share is None and self.threshold is None:
+            if options.rule == "suspicion":
+                self.threshold = SUSPECT
+            else:
+                self.share = PAPERS_SHARE
+        self.scores: Counter[float] = Counter()
+        """How many voiced phones have each score."""
+        self.cut = -math.inf
+        """The score at which the share ends."""
+        self._ties_left = 0
+
+    def score(self, phone: PhoneScore) -> float:
+        return phone.suspicion if self.options.rule == "suspicion" else phone.difference
+
+    def survey(self, assessments: Iterable[Assessment]) -> None:
+        eligible: Counter[float] = Counter()
+        unseen = set(self.options.phone_thresholds or ())
+        for assessment in assessments:
+            voiced = [phone for phone in assessment.phones if phone.voiced]
+            self.scores.update(map(self.score, voiced))
+            eligible.update(self.score(phone) for phone in voiced if self._is_over(phone))
+            unseen.difference_update(phone.phone for phone in assessment.phones)
+        if unseen:
+            warn(f'no phone is labelled "{min(unseen)}", so its threshold does nothing')
+        if self.share is not None:
+            left = math.floor(self.share * self.scores.total() + 1e-9)
+            for score in sorted(eligible, reverse=True):
+                if eligible[score] > left:
+                    self.cut, self._ties_left = score, left
+                    break
+                left -= eligible[score]
+
+    def excluded(self, assessment: Assessment) -> list[bool]:
+        """For each phone. Of those that tie at the end of a share, the first to come are taken."""
+        return [self._excludes(phone) for phone in assessment.phones]
+
+    def reason_to_drop(self, assessment: Assessment) -> str:
+        """Why the utterance as a whole should go, or "". One that is repaired stays."""
+        if self.options.repair:
+            return ""
+        if self.options.rule == "difference":
+            return assessment.sentence_rule
+        limit = self.options.sentence_limit
+        if assessment.suspect_share > (_USUAL_SENTENCE_LIMIT if limit is None else limit):
+            worst = max(assessment.phones, key=self.score, default=None)
+            cause = f" ({worst.cause})" if worst and worst.cause else ""
+            return f"{assessment.suspect_share:.1%} of its frames are suspect{cause}"
+        return assessment.sentence_rule if limit is None else ""
+
+    def _is_over(self, phone: PhoneScore) -> bool:
+        threshold = (self.options.phone_thresholds or {}).get(phone.phone, self.threshold)
+        return threshold is None or self.score(phone) > threshold
+
+    def _excludes(self, phone: PhoneScore) -> bool:
+        # The paper leaves voiceless phones alone, and a share is one of the voiced phones.
+        judged = phone.voiced or (self.options.rule == "suspicion" and self.share is None)
+        if not judged or not self._is_over(phone):
+            return False
+        if self.score(phone) == self.cut:
+            self._ties_left -= 1
+            return self._ties_left >= 0
+        return self.score(phone) > self.cut
+
+
+def repaired(track: Track, replacement: Floats, bad: Sequence[PhoneScore]) -> Track:
+    """The track with `replacement` in the bad phones, and as it was everywhere else."""
+    chosen = inside(track.times, [Span(phone.start, phone.end) for phone in bad])
+    hz, voiced = np.where(chosen, [replacement, replacement > 0], [track.hz, track.voiced])
+    return Track(track.times, hz, voiced=voiced)

@@ -1,0 +1,159 @@
+"""From Japanese text to sound, with its contour from commands."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..editing.contour import frames_between, model_track
+from ..editing.focus_rules import STRONGEST, focus_commands
+from ..editing.micro_prosody import Spoken, revoice
+from ..extraction.options import PitchOptions, require_range
+from ..extraction.pitch import track_pitch
+from ..languages.focus_units import find_units, listed_words
+from ..learning.adapter.model import Adapter
+from ..learning.durations import Timing, lengths_of
+from ..learning.loading import as_model
+from ..learning.predictor.model import Predictor
+from ..model.commands import Commands
+from ..model.errors import FujisakiError, OptionError, quoted
+from ..model.recording import Recording
+from ..model.track import Track
+from ..model.units import Hertz
+from ..model.utterance import Utterance
+from .japanese import Reading, is_pronounced
+from .rules import rule_predictor
+
+_LONGEST_TEXT = 10_000
+_SENTENCE = re.compile(r"[^。！？!?\n]+[。！？!?]*[」』）)]*")
+_VOICE = PitchOptions(time_step=0.005, pitch_floor=120, pitch_ceiling=700)
+
+
+class _Sentence(NamedTuple):
+    voice: Recording
+    """As Open JTalk spoke it."""
+    timing: Timing
+    utterance: Utterance
+    commands: Commands
+
+
+def say(
+    text: str,
+    *,
+    predictor: Any = None,
+    adapter: Any = None,
+    adapter_strength: float = 1.0,
+    word: str | int | Sequence[str | int] = (),
+    strength: float = 1.0,
+    base_hz: Hertz | None = None,
+    keep_timing: bool = False,
+) -> Spoken:
+    """Speak Japanese text. The result has `.commands`, `.track`, `.sound` and `.save`.
+
+    Parameters
+    ----------
+    predictor
+        A trained predictor or its file. Without one, stated rules give the commands.
+    adapter, adapter_strength
+        A trained adapter or its file. One of focus makes the focus on `word`.
+    word, strength
+        What to focus: a word's text or an accent phrase's number from 1, or a list of them.
+    base_hz
+        Fb, in place of the predictor's.
+    keep_timing
+        Keep the voice's own durations, whatever the models have learnt.
+    """
+    require_range("strength", strength, 0, STRONGEST)
+    require_range("adapter_strength", adapter_strength, -STRONGEST, STRONGEST)
+    speaker = rule_predictor() if predictor is None else as_model(predictor, Predictor)
+    style = None if adapter is None else as_model(adapter, Adapter)
+    words = listed_words(word)
+    if style and style.moves_focus and not words:
+        raise OptionError("this adapter moves a focus; say where to with --word")
+    for model in filter(None, (speaker, style)):
+        model._check_language(Utterance("ja", 0, 0))
+    voices = [_read(sentence, speaker).spoken() for sentence in _sentences(text)]
+    focus = find_units(_joined([utterance for _, utterance in voices]), words)
+    firsts = accumulate((len(utterance.accent_phrases) for _, utterance in voices), initial=0)
+    sentences = []
+    for (voice, spoken), first in zip(voices, firsts, strict=False):
+        own = [i - first for i in focus if 0 <= i - first < len(spoken.accent_phrases)]
+        timing = None if keep_timing else speaker._timing(spoken)
+        utterance = spoken if timing is None else timing.utterance(spoken)
+        commands = speaker.predict(utterance, base_hz=base_hz)
+        if style and style.moves_focus:
+            if own:
+                commands = style.adapt(commands, utterance, strength=strength, focus=own)
+        else:
+            if style:
+                commands = style.adapt(commands, utterance, strength=adapter_strength)
+            if style and not keep_timing and (timing := style._timing(utterance, adapter_strength)):
+                frames = frames_between(utterance.phones[0].start, utterance.phones[-1].end, _VOICE)
+                commands, utterance = timing.refitted(commands, frames), timing.utterance(utterance)
+            commands = focus_commands(commands, utterance, dict.fromkeys(own, strength))
+        sentences.append(_Sentence(voice, _between(spoken, utterance), utterance, commands))
+    return _voiced(sentences)
+
+
+def _sentences(text: str) -> list[str]:
+    if not isinstance(text, str):
+        raise OptionError(f"the text is {type(text).__name__}; give a string")
+    if len(text) > _LONGEST_TEXT:
+        raise FujisakiError(f"the text has over {_LONGEST_TEXT:,} characters; say it in parts")
+    if not (sentences := list(filter(is_pronounced, _SENTENCE.findall(text)))):
+        raise FujisakiError(f"{quoted(text)} has nothing to pronounce; give Japanese text")
+    return sentences
+
+
+def _read(sentence: str, predictor: Predictor) -> Reading:
+    reading = Reading.of(sentence)
+    starts = predictor._phrase_starts(reading.utterance())
+    return reading if starts is None else reading.rephrased(starts)
+
+
+def _between(old: Utterance, new: Utterance) -> Timing:
+    units = new.accent_phrases
+    pauses = np.array([b.start - a.end for a, b in pairwise(units)])
+    return Timing.of(old, lengths_of(new.phones), old.accent_phrases, pauses)
+
+
+def _starts(utterances: Sequence[Utterance]) -> Iterator[float]:
+    return accumulate((each.end for each in utterances[:-1]), initial=0.0)
+
+
+def _joined(utterances: Sequence[Utterance]) -> Utterance:
+    moved = [
+        Timing(np.zeros(1), np.array([start])).utterance(each)
+        for each, start in zip(utterances, _starts(utterances), strict=True)
+    ]
+    names = [each.name for each in fields(Utterance)]
+    layers: dict[str, Any] = {
+        name: tuple(span for each in moved for span in getattr(each, name))
+        for name in names
+        if isinstance(getattr(moved[0], name), tuple)
+    }
+    return replace(moved[0], end=moved[-1].end, **layers)
+
+
+def _voiced(sentences: Sequence[_Sentence]) -> Spoken:
+    """A sentence's last phrase command reaches into the next, so the contour is made of all."""
+    utterances = [sentence.utterance for sentence in sentences]
+    starts = list(_starts(utterances))
+    own = [each.commands.shifted(start) for each, start in zip(sentences, starts, strict=True)]
+    phrases, accents = [c for e in own for c in e.phrases], [c for e in own for c in e.accents]
+    commands = replace(own[0], phrases=phrases, accents=accents)
+    samples, times, hz = [], [], []
+    for (voice, timing, utterance, _), start in zip(sentences, starts, strict=True):
+        measured = track_pitch(voice, _VOICE)
+        frames = timing.track(measured)
+        target = model_track(commands.shifted(-start), frames.times)
+        sound, count = revoice(voice, measured, target, timing), round(utterance.end * voice.rate)
+        samples.append(np.pad(sound.samples, (0, count))[:count])
+        times.append(frames.times + start)
+        hz.append(target.hz * frames.voiced)
+    recording = Recording(np.concatenate(samples), sentences[0].voice.rate)
+    track = Track(np.concatenate(times).round(6), np.concatenate(hz))
+    return Spoken(commands, track, recording, _joined(utterances))

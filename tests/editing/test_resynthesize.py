@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import fujisaki_plugin as fp
+from fujisaki_plugin.editing.overlap_add import impose
+from fujisaki_plugin.extraction.options import PitchOptions
+from fujisaki_plugin.extraction.pitch import track_pitch
+from fujisaki_plugin.formats.objects import as_speech
+from fujisaki_plugin.speaking.demo import synthesize_demo
+
+
+@pytest.fixture(scope="module")
+def said():
+    recording = synthesize_demo()[0]
+    return recording, track_pitch(recording, PitchOptions())
+
+
+def miss(sound, wanted):
+    heard = track_pitch(as_speech(sound), PitchOptions())
+    target = np.interp(heard.times, wanted.times[wanted.hz > 0], wanted.hz[wanted.hz > 0])
+    return np.median(np.abs(12 * np.log2(heard.hz[heard.voiced] / target[heard.voiced])))
+
+
+@pytest.mark.parametrize("stretch", [0.7, 1.0, 1.4, 3.5])
+def test_the_sound_follows_its_target_and_its_warp(said, stretch):
+    recording, track = said
+    target = fp.Track(track.times * stretch, track.hz * 1.25)
+    warp = np.array([0, recording.end]), np.array([0, recording.end * stretch])
+    sound = impose(recording, track, target, warp=warp)
+    assert sound.duration == pytest.approx(stretch * recording.duration, abs=1e-3)
+    assert miss(sound, target) < 0.1
+    assert np.array_equal(sound.samples, impose(recording, track, target, warp=warp).samples)
+
+
+def test_a_long_recording_is_copied_where_nothing_changes(said):
+    recording = replace(said[0], samples=np.tile(said[0].samples, 11), start=5.0)
+    track = track_pitch(recording, PitchOptions())
+    assert impose(recording, track, track) is recording
+    target = fp.Track(track.times, track.hz * np.where(track.times > 40, 1.2, 1))
+    sound = impose(recording, track, target)
+    assert len(sound.samples) == len(recording.samples)
+    assert np.array_equal(sound.samples[: 20 * 16000], recording.samples[: 20 * 16000])
+    assert miss(replace(sound, samples=sound.samples[36 * 16000 :], start=41.0), target) < 0.1
+
+
+def test_micro_prosody_is_kept_unless_it_is_declined(shared):
+    path = shared / "corpora/en_arctic/bdl/arctic_a0002.flac"
+    fit = fp.extract(path)
+    higher = replace(fit.commands, base_hz=1.2 * fit.commands.base_hz)
+    kept, plain = (fp.resynthesize(path, higher, micro_prosody=keep) for keep in (True, False))
+    model = fp.Track(fit.track.times, higher.contour(fit.track.times))
+    assert kept.track.hz == pytest.approx(1.2 * fit.track.hz)
+    assert miss(kept.sound, kept.track) < 0.1 < miss(kept.sound, model)
+    assert miss(plain.sound, model) < 0.1
+
+
+def test_what_cannot_be_imposed_is_said(said):
+    recording, track = said
+    with pytest.raises(fp.FujisakiError, match="ascending"):
+        impose(recording, track, track, warp=([0, 2], [1, 0]))
+    with pytest.raises(fp.FujisakiError, match="give the recording itself"):
+        fp.resynthesize(track, fp.Commands(100))
+    with pytest.raises(fp.FujisakiError, match="check their sizes"):
+        fp.resynthesize(recording, fp.Commands(100, [fp.PhraseCommand(0, 15)])).sound  # noqa: B018
+    with pytest.warns(fp.FujisakiWarning, match="meant for it"):
+        fp.resynthesize(recording, fp.Commands(100, [fp.PhraseCommand(9, 0.3)]))
+    with pytest.warns(fp.FujisakiWarning, match="cannot go below"):
+        impose(recording, track, fp.Track([1], [35]))
