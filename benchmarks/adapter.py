@@ -11,8 +11,8 @@ import fujisaki_plugin as fp
 from fujisaki_plugin.cli import main as run
 from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.tracks import read_track
+from fujisaki_plugin.languages.spans import segments_of
 from fujisaki_plugin.learning.adapter.alignment import matched
-from fujisaki_plugin.learning.durations import segments_of
 from fujisaki_plugin.model.units import SEMITONES_PER_LN
 
 from .common import CORPORA, process_cost, table

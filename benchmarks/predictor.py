@@ -14,8 +14,9 @@ from fujisaki_plugin.corpus.inputs import find_inputs
 from fujisaki_plugin.extraction.options import FitOptions
 from fujisaki_plugin.learning.examples import Example, folds, sentence_numbers, with_one_base
 from fujisaki_plugin.learning.options import PredictorOptions
-from fujisaki_plugin.learning.predictor.evaluation import Errors, lessons_of
-from fujisaki_plugin.learning.predictor.training import frame_table, grow_predictor
+from fujisaki_plugin.learning.predictor.evaluation import Errors
+from fujisaki_plugin.learning.predictor.training import grow_predictor
+from fujisaki_plugin.learning.predictor.training_data import frame_table, training_utterances
 from fujisaki_plugin.learning.scoring import frame_boosting
 
 from .common import CORPORA, process_cost, table
@@ -39,7 +40,7 @@ def examples_of(name):
 
 
 def cross_validated(examples, options):
-    lessons, errors = lessons_of(examples, options), Errors()
+    lessons, errors = training_utterances(examples, options), Errors()
     for trained, tested in folds(sentence_numbers([[example] for example in examples])):
         model = grow_predictor([lessons[i] for i in trained], options)
         errors.add_model("", model, [lessons[i] for i in tested])
@@ -48,7 +49,7 @@ def cross_validated(examples, options):
 
 def baselines(examples):
     """The booster gets every feature that the labels give, and twice the model's frames."""
-    lessons, errors = lessons_of(examples, PredictorOptions()), []
+    lessons, errors = training_utterances(examples, PredictorOptions()), []
     for trained, tested in folds(sentence_numbers([[example] for example in examples])):
         frames, goal, _ = frame_table([lessons[i] for i in trained], every=2, categories=300)
         booster = frame_boosting(frames, goal)

@@ -8,19 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api.extract import extract as extract
+    from .api.focus import focus as focus
+    from .api.interpolate import interpolate as interpolate
+    from .api.load_model import load_model as load_model
+    from .api.reshape import reshape as reshape
+    from .api.resynthesize import resynthesize as resynthesize
     from .api.select import select as select
     from .api.to_textgrid import draw as draw
     from .api.to_textgrid import to_pitch as to_pitch
     from .api.to_textgrid import to_pitch_tier as to_pitch_tier
     from .api.to_textgrid import to_textgrid as to_textgrid
-    from .cleaning.interpolate import interpolate as interpolate
-    from .cleaning.reshape import reshape as reshape
-    from .corpus.jobs.train import train_adapter as train_adapter
-    from .corpus.jobs.train import train_predictor as train_predictor
-    from .editing.focus import focus as focus
-    from .editing.rendition import resynthesize as resynthesize
-    from .extraction.measure import extract as extract
-    from .learning.loading import load_model as load_model
+    from .api.train_adapter import train_adapter as train_adapter
+    from .api.train_predictor import train_predictor as train_predictor
     from .model.commands import AccentCommand as AccentCommand
     from .model.commands import Commands as Commands
     from .model.commands import PhraseCommand as PhraseCommand
@@ -35,11 +35,11 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "select": "api.select",
-    "train_adapter": "corpus.jobs.train",
-    "train_predictor": "corpus.jobs.train",
-    "extract": "extraction.measure",
-    "load_model": "learning.loading",
-    "focus": "editing.focus",
+    "train_adapter": "api.train_adapter",
+    "train_predictor": "api.train_predictor",
+    "extract": "api.extract",
+    "load_model": "api.load_model",
+    "focus": "api.focus",
     "say": "speaking.say",
     "AccentCommand": "model.commands",
     "Commands": "model.commands",
@@ -53,9 +53,9 @@ _HOMES = {
     "to_pitch_tier": "api.to_textgrid",
     "to_textgrid": "api.to_textgrid",
     "praat_script": "praat.plugin",
-    "interpolate": "cleaning.interpolate",
-    "resynthesize": "editing.rendition",
-    "reshape": "cleaning.reshape",
+    "interpolate": "api.interpolate",
+    "resynthesize": "api.resynthesize",
+    "reshape": "api.reshape",
 }
 __all__ = list(_HOMES)
 

@@ -8,6 +8,8 @@ from hypothesis import settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already fill the cores
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
 

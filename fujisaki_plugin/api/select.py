@@ -2,28 +2,29 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-from ..cleaning.options import SelectOptions
 from ..cleaning.suspicion import Judgement
 from ..corpus.inputs import find_inputs
 from ..corpus.options import InputOptions
 from ..corpus.source import Source
-from ..extraction.fitting import fit_track
-from ..extraction.measure import measure, path_of
-from ..extraction.options import FitOptions, PitchOptions, split_options
+from ..extraction.measure import measure
+from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import FujisakiError, OptionError, naming
-from ..model.recording import Recording
+from ..model.options import split_options
+from ..model.speech import Speech
 from ..model.track import Track
-from ..model.utterance import Utterance
-from ..selection.assessment import assess, replacement_f0, without_isolated_outliers
+from ..model.units import path_of
+from ..selection.assessment import (
+    Assessment,
+    examine,
+)
 from ..selection.decision import Selector, repaired
-
-_Measured: TypeAlias = tuple[Track, Utterance | None, Recording | None]
+from ..selection.options import SelectOptions
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -68,52 +69,45 @@ def select(inputs: Any, *, labels: Any = None, frames: bool = False, **options: 
     own, pitch, fitting, reading = split_options(
         options, SelectOptions, PitchOptions, FitOptions, LabelOptions
     )
-    result, assessments, failures, spares = Selection([], {}, [], {}, {}), {}, {}, {}
-    loaders = dict(_loaders(inputs, labels, pitch, reading))
-    for name, load in loaders.items():
+    result, assessments, spares = Selection([], {}, [], {}, {}), {}, {}
+    for name, load in dict(_loaders(inputs, labels, pitch, reading)).items():
         try:
-            track, utterance, recording = load()
-            fit = without_isolated_outliers(fit_track(track, fitting, utterance=utterance), fitting)
+            speech = load()
+            assessments[name], judgement, replacement = examine(speech, fitting, own)
         except OptionError:
             raise
         except FujisakiError as error:
-            failures[name] = str(error)
+            assessments[name] = Assessment([], 0.0, "", str(error))
             continue
-        assessments[name], judgement = assess(fit, recording)
         if frames:
             result.frames[name] = judgement
-        if own.repair:
-            spares[name] = track, replacement_f0(fit, judgement, by_model=own.rule == "difference")
-
-    selector = Selector(own)
-    selector.survey(assessments.values())
-    for name in loaders:
-        if reason := failures.get(name) or selector.reason_to_drop(assessments[name]):
-            result.drop[name] = reason
+        if replacement is not None:
+            spares[name] = speech.track, replacement
+    selector = Selector(own, assessments.values())
+    for name, assessment in assessments.items():
+        verdict = selector.decide(assessment)
+        if verdict.reason:
+            result.drop[name] = verdict.reason
         else:
             result.keep.append(name)
-    for name, assessment in assessments.items():
-        verdicts = list(zip(assessment.phones, selector.excluded(assessment), strict=True))
-        for number, (phone, out) in enumerate(verdicts, 1):
-            result.phones.append({"id": name, "number": number, **asdict(phone), "excluded": out})
-        if own.repair:
-            result.repaired[name] = repaired(*spares[name], [p for p, out in verdicts if out])
+        result.phones.extend({"id": name, **row} for row in verdict.phone_rows())
+        if name in spares:
+            result.repaired[name] = repaired(*spares[name], verdict.bad)
     return result
 
 
 def _loaders(
     inputs: Any, labels: Any, pitch: PitchOptions, reading: LabelOptions
-) -> Iterator[tuple[str, Callable[[], _Measured]]]:
-    def load_given(source: Any, own_labels: Any) -> _Measured:
+) -> Iterator[tuple[str, Callable[[], Speech]]]:
+    def load_given(source: Any, own_labels: Any) -> Speech:
         with naming(path_of(source)):
             return measure(source, own_labels, pitch, reading)
 
-    def load_found(source: Source) -> _Measured:
+    def load_found(source: Source) -> Speech:
         with naming(source.name):
             if source.problem:
                 raise FujisakiError(source.problem)
-            speech = source.load(pitch, reading)
-        return speech.track, speech.utterance, speech.recording
+            return source.load(pitch, reading)
 
     if isinstance(inputs, Mapping):
         labels = {} if labels is None else labels

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..editing.contour import frames_between, model_track, track_span
+from ..editing.contour import frames_between, model_track
 from ..editing.overlap_add import as_pitch
-from ..editing.rendition import Rendition, Speakable
+from ..editing.rendition import Rendition
 from ..extraction.options import PitchOptions
 from ..formats import objects
 from ..formats.command_grid import to_command_grid
@@ -12,6 +12,7 @@ from ..formats.commands import default_span
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
 from ..model.fit import Fit
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import PathLike, Seconds
 
@@ -39,7 +40,7 @@ def to_pitch(source: Any) -> Any:
     track = _track(source)
     if not (track.hz > 0).any():
         raise FujisakiError("the track has no F0; make it from voiced speech")
-    return as_pitch(Track(track.times, track.hz), *track_span(track))
+    return as_pitch(Track(track.times, track.hz), *Speech(track).span)
 
 
 def draw(source: Any, path: PathLike, *, title: str | None = None) -> None:
@@ -54,10 +55,10 @@ def draw(source: Any, path: PathLike, *, title: str | None = None) -> None:
 
 
 def _commands(source: Any) -> tuple[Commands, tuple[Seconds, Seconds]]:
-    if isinstance(source, Speakable):
+    if isinstance(source, Rendition):
         return source.commands, source._span
     if isinstance(source, Fit):
-        return source.commands, track_span(source.track)
+        return source.commands, Speech(source.track).span
     commands = objects.as_commands(source)
     return commands, default_span(commands)
 
@@ -65,7 +66,7 @@ def _commands(source: Any) -> tuple[Commands, tuple[Seconds, Seconds]]:
 def _track(source: Any) -> Track:
     if isinstance(source, Track):
         return source
-    if isinstance(source, Speakable):
+    if isinstance(source, Rendition):
         return source.track
     commands, span = _commands(source)
     if isinstance(source, Fit):

@@ -1,21 +1,14 @@
 """F0 for every frame: what was measured where it can be trusted, and the model in between."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..extraction.fitting import fit_track
 from ..extraction.frames import SPARSE_STEP, inside
-from ..extraction.measure import measure, path_of
-from ..extraction.options import FitOptions, PitchOptions, split_options
-from ..formats.labels import LabelOptions
-from ..model.errors import OptionError, naming
 from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Ints, Seconds
-from .options import Contour, InterpolateOptions, Voicing
+from .options import Contour, Voicing
 from .stretches import breaks, leaps, run_limits, window_means
 from .suspicion import DOUBLED, HALVED, SUSPECT, Judgement, judge_frames
 
@@ -36,39 +29,6 @@ _STEEPEST = 3.0  # ln F0 per second
 _BANK: Seconds = 0.05
 _FAST_FADE: Seconds = 0.02
 _SLOW_FADE: Seconds = 0.2
-
-
-def interpolate(
-    source: Any, *, labels: Any = None, times: ArrayLike | None = None, **options: Any
-) -> Track:
-    """F0 on every frame of a recording or track. The result's `voiced` is the voicing flag.
-
-    Parameters
-    ----------
-    source, labels
-        As for `extract`. The source may also be a `Fit`, which is then used as it is.
-    times
-        Where F0 is wanted, if not on the track's own frames.
-    contour
-        "repaired" keeps trusted frames as measured, and "model" is the commands' contour alone.
-    voicing
-        "labels" takes the flag from the phones where there are any, and "tracker" never does.
-    **options
-        Those of `extract`.
-    """
-    own, pitch, fitting, reading = split_options(
-        options, InterpolateOptions, PitchOptions, FitOptions, LabelOptions
-    )
-    if isinstance(source, Fit) and (labels is not None or set(options) - {"contour", "voicing"}):
-        raise OptionError("a Fit is already fitted; give labels and such options to extract")
-    with naming(path_of(source)):
-        fit, recording = source, None
-        if not isinstance(source, Fit):
-            track, utterance, recording = measure(source, labels, pitch, reading)
-            fit = fit_track(track, fitting, utterance=utterance)
-        return continuous_f0(
-            fit, times=times, contour=own.contour, voicing=own.voicing, recording=recording
-        )
 
 
 def continuous_f0(

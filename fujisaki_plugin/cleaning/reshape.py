@@ -1,54 +1,20 @@
 """A synthesiser's contour, refitted under its own variances."""
 
-from typing import Any
-
 import numpy as np
 
 from ..extraction.fitting import fit_track
 from ..extraction.frames import relative_precision
-from ..extraction.measure import measure, path_of
-from ..extraction.options import FitOptions, PitchOptions, split_options
-from ..formats.labels import LabelOptions
-from ..model.errors import naming
+from ..extraction.options import FitOptions
 from ..model.fit import Fit
+from ..model.speech import Speech
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import SEMITONES_PER_LN, Floats
-from ..model.utterance import Utterance
 from .options import LARGEST_SCALE, Loss, ReshapeOptions
 from .undulations import frame_doubts, without_undulations
 
 
-def reshape(source: Any, *, labels: Any = None, **options: Any) -> Track:
-    """Refit a synthesiser's contour, under the track's variances if it has any.
-
-    Parameters
-    ----------
-    source, labels
-        As for `extract`. Variances come in a `Track`, or in a file's `variance` column.
-    contour
-        With "repaired", variances that single out some stretches leave the others as they are.
-        "model" gives the commands' contour alone, as equal variances always do.
-    loss
-        "robust" also discounts frames that look wrong. "squares" is the paper's plain loss, and
-        gives the model alone.
-    accent_scale
-        Above 1 restores over-smoothed accents. The mean of ln F0 is kept.
-    spread
-        Instead, enlarge the accents until F0 has this standard deviation, in semitones.
-    blend
-        The input's share of the result, from 0 to 1.
-    **options
-        Those of `extract`.
-    """
-    own, pitch, fitting, reading = split_options(
-        options, ReshapeOptions, PitchOptions, FitOptions, LabelOptions
-    )
-    with naming(path_of(source)):
-        track, utterance, _ = measure(source, labels, pitch, reading)
-        return reshaped(fit_contour(track, fitting, utterance, own.loss), own)
-
-
-def fit_contour(track: Track, options: FitOptions, utterance: Utterance | None, loss: Loss) -> Fit:
+def fit_contour(speech: Speech, options: FitOptions, loss: Loss) -> Fit:
+    track, utterance = speech.track, speech.utterance
     if loss == "robust" or not track.voiced.any():  # the fit says what an unvoiced track lacks
         return fit_track(track, options, utterance=utterance)
     weights = relative_precision(track)

@@ -37,13 +37,14 @@ def _run(arguments: list[str]) -> int:
     from ..corpus.attempts import explain
     from ..corpus.progress import say
     from ..model.errors import OptionError
+    from ..model.messages import as_flag, spelling
     from .app import build_app
 
     def show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
         say(f"warning: {message}")
 
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), spelling(as_flag):
             warnings.showwarning = show_warning
             app = build_app(arguments[0] if arguments else "")
             status = app(arguments or ["--help"], prog_name="fujisaki", standalone_mode=False)
@@ -56,5 +57,6 @@ def _run(arguments: list[str]) -> int:
             problem = " ".join(error.format_message().split()).rstrip(".")
             say(f"{problem}{' See' if problem.endswith('?') else '; see'} {command} --help")
             return 2
-        say(explain(error))
+        with spelling(as_flag):
+            say(explain(error))
         return 2 if isinstance(error, OptionError) else 1

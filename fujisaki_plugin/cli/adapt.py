@@ -5,6 +5,7 @@ import typer
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
+from .corpus_run import analysis_of
 from .groups import Inputs, OutputFolder, Speakers
 from .predict import ModelFile
 
@@ -42,22 +43,19 @@ def adapt(
     run: RunOptions,
 ) -> int:
     """Give speech another style, voice or focus."""
-    from ..corpus.analysis import Analysis
     from ..corpus.inputs import find_inputs
-    from ..corpus.jobs.predict import AdaptJob
+    from ..corpus.jobs.adapt import AdaptJob
     from ..corpus.runner import run_corpus
-    from ..formats.speakers import read_speakers
+    from ..learning.adapter.conversion import AdaptOptions
     from ..learning.adapter.model import Adapter
     from ..learning.loading import as_model
 
-    profiles = None if speakers is None else read_speakers(speakers)
     job = AdaptJob(
-        Analysis(pitch=pitch, fit=fit, labels=labelling, speakers=profiles),
+        analysis_of(pitch, fit, labelling, speakers),
         adapter=as_model(model, Adapter),
         path=model,
-        strength=strength,
-        words=word or (),
-        keep_timing=keep_timing,
-        linear=linear,
+        options=AdaptOptions(
+            strength=strength, word=word or (), keep_timing=keep_timing, linear=linear
+        ),
     )
     return 1 if run_corpus(job, find_inputs(inputs, finding), output, run).failures else 0

@@ -21,9 +21,9 @@ def demo(
     from ..corpus.inputs import find_inputs
     from ..corpus.jobs.extract import ExtractJob, host_of
     from ..corpus.options import RunOptions
-    from ..corpus.progress import printable
     from ..corpus.runner import run_corpus
     from ..formats.output_names import output_stem
+    from ..model.messages import printable
 
     labels = LabelOptions()
     if given is None:

@@ -6,15 +6,15 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from ..cleaning.options import SelectOptions, require_choice
 from ..corpus.options import InputOptions, RunOptions
 from ..espnet.stages import FrameOptions, open_stage
 from ..espnet.text import TokenOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import FujisakiError, OptionError
+from ..model.options import require_choice
+from ..selection.options import SelectOptions
 from .groups import FLAGS, PANELS, Inputs, OutputFolder, Speakers, leaving_out, with_groups
-from .select import PhoneThresholds, parse_thresholds
 
 PANELS |= {FrameOptions: "Frames", TokenOptions: "Tokens"}
 FLAGS |= {
@@ -133,8 +133,7 @@ def select(
             help="A folder with a sub-folder for each set, to filter alike. It may be repeated.",
         ),
     ] = None,
-    options: Annotated[SelectOptions, leaving_out("phone_thresholds", "repair")],
-    phone_thresholds: PhoneThresholds = None,
+    options: Annotated[SelectOptions, leaving_out("repair")],
     durations: Durations = None,
     frames: FrameOptions,
     tokens: TokenOptions,
@@ -154,11 +153,10 @@ def select(
     from ..corpus.progress import say
     from ..espnet.selected_data import REPORT_FOLDER, Policy, paired_folders, write_selected
 
-    require_choice("--policy", policy, Policy)
+    require_choice("policy", policy, Policy)
     folders = paired_folders(data, output, also or ())
     settings = frames.settings(**_chosen(pitch, fit))
     stage = open_stage(data, durations, settings, tokens, finding, labelling, speakers)
-    options = replace(options, phone_thresholds=parse_thresholds(phone_thresholds))
     if policy != "drop" and options.sentence_limit is not None:
         raise OptionError("--sentence-limit is for --policy drop; leave one of them out")
     if policy != "drop" and options.rule == "suspicion":  # so that the report drops none either

@@ -53,6 +53,7 @@ def focus(
     from ..corpus.jobs.focus import focus_file
     from ..editing.focus import FocusOptions
     from ..formats.atomic import refuse_overwrite
+    from ..learning.loading import optional_adapter
 
     refuse_overwrite(output, [model])
     options = FocusOptions(
@@ -61,6 +62,6 @@ def focus(
         unfocus=unfocus or (),
         keep_focus=keep_focus,
         micro_prosody=micro_prosody,
-        model=model,
+        model=optional_adapter(model),
     )
     focus_file(given, output, options, Analysis(pitch=pitch, fit=fit, labels=labelling), finding)

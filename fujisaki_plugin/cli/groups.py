@@ -5,22 +5,23 @@ class becomes a flag of the same name, and the command receives the checked obje
 """
 
 import inspect
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-from ..cleaning.options import InterpolateOptions, ReshapeOptions, SelectOptions
+from ..cleaning.options import InterpolateOptions, ReshapeOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
-from ..formats.text import parse_number
+from ..formats.option_text import parse_options
 from ..learning.options import AdapterOptions, PredictorOptions
-from ..model.errors import OptionError
+from ..model.messages import as_flag
+from ..model.options import option_types
+from ..selection.options import SelectOptions
 
 Inputs = Annotated[
     list[Path],
@@ -85,6 +86,10 @@ FLAGS: dict[str, tuple[str, str]] = {
     "rule": ("suspicion|difference", "What is scored. difference gives the paper's rules."),
     "share": ("SHARE", "Exclude this share of all voiced phones, the worst first: 0.05 for 5%."),
     "threshold": ("SCORE", "Exclude phones that score over this. By default a suspicion of 0.5."),
+    "phone_thresholds": (
+        "PHONE=SCORE",
+        'Thresholds of their own for some labels, as in "a=0.4 N=0.6". It may be repeated.',
+    ),
     "sentence_limit": ("SHARE", "Drop an utterance with more suspect frames. By default 0.05."),
     "repair": ("", "Write <id>.f0 with the bad phones' F0 mended, and keep their utterances."),
     "learner": ("boosting|cart", "cart is the papers' one tree a quantity, which reads as rules."),
@@ -121,7 +126,8 @@ def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def expanded(**given: Any) -> Any:
         for name, (kind, flag_names) in groups.items():
-            given[name] = _options(kind, {flag: given.pop(flag) for flag in flag_names})
+            texts = {flag: _joined(given.pop(flag)) for flag in flag_names}
+            given[name] = kind(**parse_options(texts, kind))
         return command(**given)
 
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -130,12 +136,12 @@ def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _flags(group: type) -> list[inspect.Parameter]:
-    hints = get_type_hints(group)
+    hints = option_types(group)
     flags = []
     for field in fields(group):
         metavar, explanation = _describe(field.name)
         option = typer.Option(
-            _flag(field.name),
+            as_flag(field.name),
             metavar=metavar or " ",
             help=explanation,
             rich_help_panel=PANELS[group],
@@ -159,26 +165,13 @@ def _describe(name: str) -> tuple[str, str]:
 
 
 def _typed_as(hint: Any) -> Any:
-    """Typer knows no choice between types, so such a flag arrives as text."""
+    """Typer knows no choice between types and no mapping, so such a flag arrives as text."""
     kinds = [kind for kind in get_args(hint) if kind is not type(None)]
-    plain = len(kinds) <= 1 and all(get_origin(kind) is not Literal for kind in (hint, *kinds))
-    return hint if plain else str | None
+    origins = {get_origin(kind) for kind in (hint, *kinds)}
+    if Mapping in origins:
+        return list[str] | None
+    return hint if len(kinds) <= 1 and Literal not in origins else str | None
 
 
-def _options(group: type, given: dict[str, Any]) -> Any:
-    hints = get_type_hints(group)
-    for name, value in given.items():
-        if isinstance(value, str) and float in get_args(hints[name]):
-            number = parse_number(value)
-            given[name] = value if number is None else number
-    try:
-        return group(**given)
-    except OptionError as error:
-        names = re.compile(rf"^({'|'.join(given)})\b(?!:)|(?<= )({'|'.join(given)})(?= \()")
-        raise OptionError(
-            names.sub(lambda name: _flag(name[0]), error.problem), error.source
-        ) from None
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def _joined(value: Any) -> Any:
+    return " ".join(value) if isinstance(value, list) else value

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from ..corpus.job import Job
 from ..model.errors import FujisakiError
 
 
@@ -17,9 +18,19 @@ def merge(
     profiles = merge_profiles(folder)
     for path in profiles:
         say(f"joined {path}")
-    results = merge_run(folder)
+    results = merge_run(folder, _jobs())
     if results is not None:
         say(describe(results))
     elif not profiles:
         raise FujisakiError("holds no finished shard; name the folder that they had as -o", folder)
     return 1 if results is not None and results.failures else 0
+
+
+def _jobs() -> list[type[Job]]:
+    from ..corpus.jobs import adapt, extract, interpolate, predict, reshape, select
+    from ..espnet import dump, prepare
+
+    return [
+        *(extract.ExtractJob, interpolate.InterpolateJob, reshape.ReshapeJob, select.SelectJob),
+        *(predict.PredictJob, adapt.AdaptJob, dump.DumpJob, prepare.PrepareJob),
+    ]

@@ -46,7 +46,7 @@ def predict(
     from ..speaking.japanese import spare_torch
 
     predictor, corpus, texts = as_model(model, Predictor), find_labels(labels), {}
-    if predictor._reads_text:
+    if predictor.reads_text:
         texts = find_texts(corpus.sources, text, no_text, labelling.encoding)
     elif text is not None:
         warn("it was trained without text, so --text is not used", model)

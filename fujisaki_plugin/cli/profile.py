@@ -24,7 +24,7 @@ def profile(
     """Find each speaker's pitch range, Fb, α and β, for use with --speakers."""
     from ..corpus.inputs import find_inputs
     from ..corpus.jobs.profile import profile_corpus
-    from ..corpus.progress import printable
+    from ..model.messages import printable
 
     if output.suffix != ".json":
         raise OptionError("a speakers file is JSON; give a name such as speakers.json", output)

@@ -20,7 +20,7 @@ def reshape(
 ) -> int:
     """Refit a synthesiser's F0 under its variances."""
     from ..corpus.inputs import find_inputs
-    from ..corpus.jobs.interpolate import ReshapeJob
+    from ..corpus.jobs.reshape import ReshapeJob
     from ..corpus.runner import run_corpus
 
     job = ReshapeJob(analysis_of(pitch, fit, labelling, speakers), options)

@@ -39,7 +39,7 @@ def resynthesize(
 ) -> None:
     """Give a recording the contour of other commands, by overlap-add."""
     from ..corpus.analysis import Analysis
-    from ..corpus.jobs.focus import resynthesize_file
+    from ..corpus.jobs.resynthesize import resynthesize_file
 
     analysis = Analysis(pitch=pitch, fit=fit, labels=labelling)
     resynthesize_file(sound, commands, output, analysis, finding, micro_prosody=micro_prosody)

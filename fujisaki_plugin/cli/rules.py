@@ -16,10 +16,10 @@ def rules(
     ] = False,
 ) -> None:
     """Print a model's trees as rules. Those of --learner cart are short enough to read."""
-    from ..corpus.progress import printable
-    from ..learning.loading import load_model
+    from ..learning.loading import read_model
+    from ..model.messages import printable
     from ..speaking.rules import rule_predictor
 
-    loaded = rule_predictor() if model is None else load_model(model)
+    loaded = rule_predictor() if model is None else read_model(model)
     for line in (loaded.report if report else loaded.rules()).split("\n"):
         print(printable(line))

@@ -1,26 +1,13 @@
-from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from ..cleaning.options import SelectOptions
 from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
-from ..formats.text import parse_number
-from ..model.errors import OptionError
+from ..selection.options import SelectOptions
 from .corpus_run import analysis_of, finish
-from .groups import PANELS, Inputs, OutputFolder, Speakers, leaving_out
-
-PhoneThresholds = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--phone-thresholds",
-        metavar="PHONE=SCORE",
-        help='Thresholds of their own for some labels, as in "a=0.4 N=0.6". It may be repeated.',
-        rich_help_panel=PANELS[SelectOptions],
-    ),
-]
+from .groups import Inputs, OutputFolder, Speakers
 
 
 def select(
@@ -31,8 +18,7 @@ def select(
         bool,
         typer.Option("--frames", metavar=" ", help="Write each frame's scores to <id>.frames.csv."),
     ] = False,
-    options: Annotated[SelectOptions, leaving_out("phone_thresholds")],
-    phone_thresholds: PhoneThresholds = None,
+    options: SelectOptions,
     finding: InputOptions,
     labelling: LabelOptions,
     pitch: PitchOptions,
@@ -44,16 +30,5 @@ def select(
     from ..corpus.inputs import find_inputs
     from ..corpus.jobs.select import SelectJob, select_corpus
 
-    options = replace(options, phone_thresholds=parse_thresholds(phone_thresholds))
     job = SelectJob(analysis_of(pitch, fit, labelling, speakers), options, frames)
     return finish(select_corpus(job, find_inputs(inputs, finding), output, run), run)
-
-
-def parse_thresholds(given: list[str] | None) -> dict[str, float] | None:
-    thresholds = {}
-    for pair in " ".join(given or ()).split():
-        phone, _, score = pair.rpartition("=")  # SAMPA has "=" in its labels
-        if not phone or (number := parse_number(score)) is None:
-            raise OptionError(f"--phone-thresholds has {pair!r}; give PHONE=SCORE, as in a=0.4")
-        thresholds[phone] = number
-    return dict(sorted(thresholds.items())) or None

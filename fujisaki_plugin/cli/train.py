@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +9,7 @@ from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..learning.options import AdapterOptions, PredictorOptions
 from ..model.errors import OptionError, naming
+from .corpus_run import analysis_of
 from .groups import Speakers, leaving_out, with_groups
 from .predict import NoText, Text
 
@@ -43,7 +45,11 @@ def predictor(
     run: Run,
 ) -> int:
     """Learn commands and durations from labels."""
-    training = _training(finding, labelling, pitch, fit, speakers, run)
+    # The threads of scikit-learn's boosting spin, which is ruinous on a busy machine.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    from ..corpus.jobs.train import Training
+
+    training = Training(analysis_of(pitch, fit, labelling, speakers), finding, run)
     sources = training.sources(corpus)
     _check_output(output, sources, text, speakers)
     with naming(corpus):
@@ -82,28 +88,12 @@ def adapter(
     run: Run,
 ) -> int:
     """Learn from parallel takes how a focus, a style or a voice differs."""
-    training = _training(finding, labelling, pitch, fit, None, run)
+    from ..corpus.jobs.train import Training
+
+    training = Training(analysis_of(pitch, fit, labelling, None), finding, run)
     sources, targets = training.sides(source, target, target_labels)
     _check_output(output, [*sources, *targets], pairs)
     return _finish(training.adapter(sources, targets, trees, pairs), output, training)
-
-
-def _training(
-    finding: InputOptions,
-    labelling: LabelOptions,
-    pitch: PitchOptions,
-    fit: FitOptions,
-    speakers: Path | None,
-    run: RunOptions,
-) -> "Training":
-    from ..corpus.analysis import Analysis
-    from ..corpus.jobs.train import Training
-    from ..formats.speakers import read_speakers
-
-    profiles = None if speakers is None else read_speakers(speakers)
-    return Training(
-        Analysis(pitch=pitch, fit=fit, labels=labelling, speakers=profiles), finding, run
-    )
 
 
 def _check_output(output: Path, sources: "list[Source]", *others: Path | None) -> None:
@@ -116,7 +106,8 @@ def _check_output(output: Path, sources: "list[Source]", *others: Path | None) -
 
 
 def _finish(model: "Model", output: Path, training: "Training") -> int:
-    from ..corpus.progress import counted, say
+    from ..corpus.progress import say
+    from ..model.messages import counted
 
     model.save(output)
     if not training.run.quiet:

@@ -12,10 +12,12 @@ from ..formats.labels import LabelOptions
 from ..languages.loading import FOLDER_VARIABLE
 from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
+from ..model.messages import option
 from ..model.speaker import SpeakerProfile
+from ..model.speech import Speech
 from .inputs import Corpus, FileIndex
 from .job import Job
-from .source import Source, Speech
+from .source import Source
 
 Options = TypeVar("Options", PitchOptions, FitOptions)
 
@@ -55,23 +57,25 @@ class Analysis:
         if speaker not in self.speakers:
             raise FujisakiError(
                 f'its speaker "{speaker}" is not among {", ".join(list(self.speakers)[:5])} in '
-                "the speakers file; profile this speaker too, or name one with --speaker"
+                f"the speakers file; profile this speaker too, or name one with {option('speaker')}"
             )
         profile = self.speakers[speaker]
         pitch, fit = _filled(self.pitch, profile), _filled(self.fit, profile)
         return replace(self, pitch=pitch, fit=fit, speakers=None)
 
     def run(self, source: Source) -> tuple[Speech, Fit]:
-        from ..extraction.fitting import fit_track
+        from ..extraction.measure import fit_speech
         from ..formats.commands import read_commands
 
         own, start = self.for_speaker(source.speaker), None
         if self.starts is not None:
             if (path := self.starts.find(source)) is None:
-                raise FujisakiError(f"no commands of {source.id} under --start; add its file there")
+                raise FujisakiError(
+                    f"no commands of {source.id} under {option('start')}; add its file there"
+                )
             start = read_commands(path, self.labels.encoding)
         speech = source.load(own.pitch, self.labels)
-        return speech, fit_track(speech.track, own.fit, utterance=speech.utterance, start=start)
+        return speech, fit_speech(speech, own.fit, start=start)
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ class AnalysisJob(Job):
 def find_starts(place: Path, sources: Sequence[Source]) -> FileIndex:
     """A command file, or a folder of them. Of two forms of one id, the later saved is meant."""
     if not place.exists():
-        raise OptionError("no such file or folder; check the path after --start", place)
+        raise OptionError(f"no such file or folder; check the path after {option('start')}", place)
     return FileIndex(place, _START_ENDINGS, sources, latest=True)
 
 

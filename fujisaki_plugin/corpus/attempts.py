@@ -10,6 +10,7 @@ from typing import Generic, Protocol, TypeVar
 
 from ..figures.fonts import MissingFontWarning
 from ..model.errors import FujisakiError, FujisakiWarning, OptionError, naming
+from ..model.messages import SPELLING, OptionSpelling, option, spelling
 from .options import RunOptions
 from .progress import Progress
 from .workers import Death, count_workers, map_unordered
@@ -43,7 +44,7 @@ def explain(error: Exception) -> str:
     if isinstance(error, FujisakiError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "out of memory; use fewer --jobs, or cut the recording into parts"
+        return f"out of memory; use fewer {option('jobs')}, or cut the recording into parts"
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         return f"{where}{error.strerror or error}; check the path, its permissions and the disk"
@@ -81,6 +82,14 @@ def _messages(caught: list[warnings.WarningMessage], *, of_input: bool) -> list[
     return list(dict.fromkeys(str(warning.message) for warning in chosen))
 
 
+def _attempt_spelt(
+    spell: OptionSpelling, work: Callable[[Item], Value], item: Item
+) -> Attempt[Value]:
+    """A worker that is spawned does not inherit the door's spelling of options."""
+    with spelling(spell):
+        return attempt(work, item)
+
+
 def attempt(work: Callable[[Item], Value], item: Item) -> Attempt[Value]:
     """Do `work`, and collect what it raises and what it warns of."""
     result: Attempt[Value] = Attempt()
@@ -115,9 +124,10 @@ def attempt_each(
     if workers:
         prepare()
     said: set[str] = set()
+    task = partial(_attempt_spelt, SPELLING.get(), work)
     with (
         Progress(name, len(items), quiet=options.quiet) as progress,
-        closing(map_unordered(partial(attempt, work), items, workers, progress.refresh)) as results,
+        closing(map_unordered(task, items, workers, progress.refresh)) as results,
     ):
         for index, result in results:
             item = items[index].name

@@ -12,6 +12,7 @@ from ..formats.labels import LABEL_SUFFIXES
 from ..formats.output_names import OWN_INFIX, RESULTS_ONLY, is_own_output, output_stem
 from ..formats.tracks import TABLE_SUFFIXES, TRACK_SUFFIXES
 from ..model.errors import FujisakiError, OptionError
+from ..model.messages import switch
 from ..model.units import PathLike
 from . import kaldi
 from .options import InputOptions
@@ -155,7 +156,11 @@ class _Search:
             problem = f"cannot be searched ({error.strerror}); check its permissions"
             sources.append(Source(id=error.filename, path=Path(error.filename), problem=problem))
         if not sources:
-            tables = "" if self.options.tables else ", or add --tables for .csv, .tsv and .txt"
+            tables = (
+                ""
+                if self.options.tables
+                else f", or add {switch('tables')} for .csv, .tsv and .txt"
+            )
             raise FujisakiError(f"holds no recording or F0 track; check the path{tables}")
         return sources
 
@@ -257,7 +262,7 @@ def _last_part(source_id: str) -> str:
 
 def _rival_tracks(tracks: list[Path]) -> str:
     names = " and ".join(track.name for track in tracks)
-    return f"both {names} could be its F0; name one of them, or add --no-tracks"
+    return f"both {names} could be its F0; name one of them, or add {switch('no_tracks')}"
 
 
 def _without_repeats(sources: Iterable[Source]) -> list[Source]:

@@ -63,7 +63,7 @@ class Job(ABC):
     """
 
     name: ClassVar[str]
-    """The command's name. List the job under it in `merge.JOBS`."""
+    """The command's name. List the job in `cli/merge.py`."""
     tables: ClassVar[Mapping[str, Sequence[str]]]
     """The columns of each table after `id` and `speaker`. "summary" has one row a source."""
     optional_tables: ClassVar[Sequence[str]] = ()

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..formats.atomic import write_text
 from ..formats.text import parse_number, read_text
 from ..model.errors import FujisakiError
+from ..model.messages import switch
 from .source import Source
 
 
@@ -70,7 +71,9 @@ def _recording(folder: Path, name: str, entry: str, allow_pipes: bool) -> Source
     if entry.endswith("|"):
         if allow_pipes:
             return replace(listed, pipe=entry[:-1].strip())
-        problem = f'"{name}" is a shell command; if you trust this file, add --allow-pipes'
+        problem = (
+            f'"{name}" is a shell command; if you trust this file, add {switch("allow_pipes")}'
+        )
         return replace(listed, problem=problem)
     if re.search(r"\.ark:\d+$", entry):
         problem = f'"{name}" lies in a Kaldi archive; dump the audio as wav or flac files'

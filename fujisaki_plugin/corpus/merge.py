@@ -2,40 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from ..espnet.dump import DumpJob
-from ..espnet.prepare import PrepareJob
 from ..formats.output_names import STATE_FOLDER
 from ..model.errors import FujisakiError
 from .job import Job
-from .jobs.extract import ExtractJob
-from .jobs.interpolate import InterpolateJob, ReshapeJob
-from .jobs.predict import AdaptJob, PredictJob
-from .jobs.select import SelectJob
 from .options import Shard
 from .results import Results
-
-JOBS: dict[str, type[Job]] = {
-    job.name: job
-    for job in (
-        ExtractJob,
-        InterpolateJob,
-        ReshapeJob,
-        SelectJob,
-        PredictJob,
-        AdaptJob,
-        DumpJob,
-        PrepareJob,
-    )
-}
 
 _PROFILE_SHARD = re.compile(r"(.+)\.shard-(\d+)-of-(\d+)\.json")
 
 
-def merge_run(folder: Path) -> Results | None:
+def merge_run(folder: Path, jobs: Iterable[type[Job]]) -> Results | None:
     """Conclude the latest run in `folder` as if it had had no shards. None if there is no run."""
     lists = sorted((folder / STATE_FOLDER).glob("shard-*"), key=lambda p: p.stat().st_mtime_ns)
     if not lists:
@@ -51,14 +31,14 @@ def merge_run(folder: Path) -> Results | None:
             f"latest, {latest.shard.number}/{total}; run all shards alike",
             folder,
         )
-    if latest.command not in JOBS:
+    if (job := next((each for each in jobs if each.name == latest.command), None)) is None:
         raise FujisakiError(f'"{latest.command}" is unknown here; upgrade fujisaki-plugin', folder)
     # Sources were dealt to the shards in turn, so taking them back in turn restores the order.
     count = sum(len(shard.entries) for shard in shards.values())
     entries = [shards[place % total + 1].entries[place // total] for place in range(count)]
     whole = replace(latest, shard=Shard(1, 1), entries=entries)
     whole.remove_leftovers()
-    JOBS[whole.command].conclude(whole)
+    job.conclude(whole)
     return whole
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from ..model.errors import OptionError
+from ..model.messages import option, switch
 
 Item = TypeVar("Item")
 
@@ -43,9 +44,13 @@ class InputOptions:
 
     def __post_init__(self) -> None:
         if self.labels is not None and self.no_labels:
-            raise OptionError("--labels and --no-labels contradict each other; drop one")
+            raise OptionError(
+                f"{option('labels')} and {switch('no_labels')} contradict each other; drop one"
+            )
         if self.labels is not None and not self.labels.exists():
-            raise OptionError("no such folder or file; check the path after --labels", self.labels)
+            raise OptionError(
+                f"no such folder or file; check the path after {option('labels')}", self.labels
+            )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,9 +64,13 @@ class RunOptions:
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
-            raise OptionError(f"jobs is {self.jobs}; give 1 or more, or leave it out for all cores")
+            raise OptionError(
+                f"{option('jobs')} is {self.jobs}; give 1 or more, or leave it out for all cores"
+            )
         if not 1 <= self.part.number <= self.part.total:
-            raise OptionError(f"shard is {self.shard!r}; give K/N with K from 1 to N, such as 2/8")
+            raise OptionError(
+                f"{option('shard')} is {self.shard!r}; give K/N with K from 1 to N, such as 2/8"
+            )
 
     @property
     def part(self) -> Shard:

@@ -4,6 +4,8 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
+from ..model.messages import printable
+
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
@@ -13,20 +15,6 @@ _SECONDS_BETWEEN_LINES = 10.0
 
 def say(message: str) -> None:
     print(f"fujisaki: {printable(message)}", file=sys.stderr, flush=True)
-
-
-def printable(text: str) -> str:
-    """One line, in which a file's name or a label cannot steer the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(
-        letter if letter.isprintable() or letter in "\u00a0\u3000" else ascii(letter)[1:-1]
-        for letter in text
-    )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 class Progress:

@@ -14,13 +14,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..formats.atomic import write_text
-from ..formats.csv_output import write_csv
+from ..formats.csv_output import Row, write_csv
 from ..formats.documents import read_document
 from ..formats.output_names import STATE_FOLDER, output_stem
 from ..model.errors import FujisakiError
 from .options import Shard
 
-Row: TypeAlias = dict[str, Any]
 Rows: TypeAlias = dict[str, list[Row]]
 
 _RUN_FORMAT, _RUN_VERSION = "fujisaki-run", 1

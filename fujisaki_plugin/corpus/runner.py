@@ -9,12 +9,13 @@ from .. import __version__
 from ..formats.atomic import write_text
 from ..formats.output_names import RESULTS_ONLY, STATE_FOLDER
 from ..model.errors import FujisakiError, OptionError
+from ..model.messages import counted
 from ..model.units import PathLike
 from .attempts import attempt_each, noting_doubts
 from .inputs import Corpus
 from .job import Destination, Job, Outputs
 from .options import RunOptions
-from .progress import counted, say
+from .progress import say
 from .results import Entry, Record, Results, digest
 from .source import Source
 

@@ -11,19 +11,9 @@ from ..extraction.options import PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import FujisakiError
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Seconds
-from ..model.utterance import Utterance
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Speech:
-    """A loaded input."""
-
-    track: Track
-    span: tuple[Seconds, Seconds]
-    recording: Recording | None
-    utterance: Utterance | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,14 +55,7 @@ class Source:
 
         speech = self.read_speech(labels.encoding)
         sound = self.read_recording() if isinstance(speech, Track) else None
-        track, utterance, recording = measure(speech, self.labels, pitch, labels, sound=sound)
-        if recording is not None:
-            span = recording.start, recording.end
-        else:
-            last = float(track.times[-1]) if len(track) else 0.0
-            end = max(last + track.time_step / 2, utterance.end if utterance else last)
-            span = float(track.times.min(initial=0.0)), end
-        return Speech(track, span, recording, utterance)
+        return measure(speech, self.labels, pitch, labels, sound=sound)
 
     def read_speech(self, encoding: str | None = None) -> Recording | Track:
         """What F0 comes from: the track if there is one, else the recording."""

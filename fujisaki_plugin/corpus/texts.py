@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..formats.id_lists import read_texts
 from ..model.errors import FujisakiError, OptionError, warn
+from ..model.messages import option, switch
 from ..model.units import PathLike
 from .source import Source
 
@@ -16,7 +17,9 @@ def find_texts(
 ) -> dict[str, str]:
     """By id: from the given file, or from a text.tsv beside the labels or one folder up."""
     if given is not None and no_text:
-        raise OptionError("--text and --no-text contradict each other; drop one")
+        raise OptionError(
+            f"{option('text')} and {switch('no_text')} contradict each other; drop one"
+        )
     tables: dict[Path, Mapping[str, str]] = {}
     texts = {}
     for source in () if no_text else sources:

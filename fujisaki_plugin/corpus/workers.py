@@ -4,6 +4,7 @@ The pools of joblib and concurrent.futures fail every pending item when one work
 cannot tell which item killed it. Here each worker has a pipe of its own, so the parent knows.
 """
 
+import math
 import multiprocessing
 import os
 import signal
@@ -15,7 +16,10 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
+from pathlib import Path
 from typing import Any, Generic, TypeVar
+
+from ..model.messages import option
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,17 +37,23 @@ class Death:
     def __str__(self) -> str:
         code = self.exit_code or 0
         how = f"of signal {-code}" if code < 0 else f"with status {code}"
-        return f"its worker died {how}, perhaps short of memory; run again with fewer --jobs"
+        return (
+            f"its worker died {how}, perhaps short of memory; run again with fewer {option('jobs')}"
+        )
 
 
 def count_workers(jobs: int | None, items: int) -> int:
-    if items <= 1:
-        return items
-    if jobs is None:
-        from joblib import cpu_count  # it knows the limits of containers and schedulers
+    return min(jobs or usable_cores(), items)
 
-        jobs = int(cpu_count())
-    return min(jobs, items)
+
+def usable_cores(groups: Path = Path("/sys/fs/cgroup")) -> int:
+    """A scheduler limits the cores that may be used, and a container the time on them."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):  # v2, then v1
+        with suppress(OSError, ValueError):  # no such file, or the quota "max"
+            quota, period = map(int, " ".join((groups / n).read_text() for n in names).split())
+            return min(cores, math.ceil(quota / period)) if quota > 0 else cores
+    return cores
 
 
 def map_unordered(

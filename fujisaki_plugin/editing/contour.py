@@ -8,6 +8,7 @@ from ..extraction.options import PitchOptions
 from ..formats.limits import MOST_FRAMES
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
+from ..model.messages import option
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Floats, Seconds
 
@@ -28,13 +29,10 @@ def checked_track(times: Floats, hz: Floats) -> Track:
     return Track(times, hz)
 
 
-def track_span(track: Track) -> tuple[Seconds, Seconds]:
-    """A time domain for a track whose recording is not known."""
-    return min(0.0, float(track.times[0])), float(track.times[-1]) + track.time_step / 2
-
-
 def frames_between(first: Seconds, last: Seconds, pitch: PitchOptions) -> Floats:
     count = math.floor((last - first) / pitch.time_step + 1e-6) + 1
     if count > MOST_FRAMES:
-        raise OptionError(f"that would be {count:,} frames; shorten it, or raise --time-step")
+        raise OptionError(
+            f"that would be {count:,} frames; shorten it, or raise {option('time_step')}"
+        )
     return np.round(first + pitch.time_step * np.arange(count, dtype=np.float64), 9)

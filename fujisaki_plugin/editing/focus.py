@@ -1,29 +1,26 @@
 """Focus as users ask for it: by words, on speech or on commands, and in place of another."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
-from ..extraction.fitting import fit_track
-from ..extraction.measure import measure, path_of
-from ..extraction.options import FitOptions, PitchOptions, require_range, split_options
-from ..formats.commands import COMMAND_SUFFIXES
-from ..formats.labels import LabelOptions, labels_beside, read_utterance
-from ..formats.objects import as_commands, is_grid
 from ..languages.derived_phrases import derive_accent_phrases
 from ..languages.focus_units import find_units, focus_units, listed_words, units_under
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, naming
+from ..model.errors import FujisakiError, OptionError
 from ..model.fit import Fit
+from ..model.messages import option
+from ..model.options import require_range
 from ..model.recording import Recording
 from ..model.units import Seconds
 from ..model.utterance import Utterance
-from .focus_rules import STRONGEST, focus_commands
+from .edits import Adapts, Edits, apply_edits
+from .focus_rules import STRONGEST
 from .rendition import Rendition
 
 Words: TypeAlias = str | int | Sequence[str | int]
 
+NOT_OF_FOCUS = "this adapter was not trained on focus; train one on targets with a focus tier"
 _FARTHEST_MOVE: Seconds = 10.0  # a long recording keeps the focus of its other sentences
 
 
@@ -36,13 +33,21 @@ class FocusOptions:
     keep_focus: bool = False
     """Leave the focus that the labels mark."""
     micro_prosody: bool = True
-    model: Any = None
-    """An adapter that was trained on focus, or its file, in place of the usual controls."""
+    model: Adapts | None = None
+    """An adapter that was trained on focus, in place of the usual controls."""
 
     def __post_init__(self) -> None:
         require_range("strength", self.strength, 0, STRONGEST)
         if not listed_words(self.word) and not listed_words(self.unfocus):
-            raise OptionError("no word is named; give --word a word's text or its number from 1")
+            raise OptionError(
+                f"no word is named; give {option('word')} a word's text or its number from 1"
+            )
+        if self.model is not None and not self.model.moves_focus:
+            raise OptionError(NOT_OF_FOCUS)
+        if self.model is not None and not listed_words(self.word):
+            raise OptionError(
+                f"a model only puts a focus; name a {option('word')}, or drop {option('model')}"
+            )
 
 
 def unit_strengths(utterance: Utterance, options: FocusOptions) -> dict[int, float]:
@@ -68,66 +73,19 @@ def refocus(
     recording: Recording | None = None,
     span: tuple[Seconds, Seconds] | None = None,
 ) -> Rendition:
-    """The one way from fitted speech, or from commands alone, to the same with a focus."""
+    """Fitted speech, or commands alone, with a focus."""
     if utterance is None:
-        raise FujisakiError("it has no labels to find the word in; give its TextGrid with --labels")
+        problem = f"it has no labels to find the word in; give its TextGrid with {option('labels')}"
+        raise FujisakiError(problem)
     fit, commands = (said, said.commands) if isinstance(said, Fit) else (None, said)
     utterance = derive_accent_phrases(commands, utterance)
-    stress = focus_commands
-    if options.model is not None:
-        from ..learning.adapter.model import Adapter
-        from ..learning.loading import as_model
-
-        stress = as_model(options.model, Adapter)._refocused
-    focused = stress(commands, utterance, unit_strengths(utterance, options))
+    strengths = unit_strengths(utterance, options)
+    if options.model is not None:  # it learnt to move a focus from where the labels mark it
+        units = focus_units(utterance)
+        old = tuple(units[index] for index in sorted(strengths) if strengths[index] < 0)
+        utterance = replace(utterance, focus=old)
+        strengths = {index: strength for index, strength in strengths.items() if strength > 0}
+    focused = apply_edits(commands, utterance, Edits(adapter=options.model), strengths)
     whole = recording or utterance
     span = span or (whole.start, whole.end)
     return Rendition(focused, span, fit, recording, options.micro_prosody)
-
-
-def focus(source: Any, word: Words = (), *, labels: Any = None, **options: Any) -> Rendition:
-    """Put a focus on a word. The result has `.commands`, `.track`, `.sound` and `.save`.
-
-    Parameters
-    ----------
-    source
-        What `extract` takes, or a `Fit`, or commands in any form.
-    word
-        A word's text or its number from 1, or a list of them. In Japanese, an accent phrase's.
-    labels
-        As for `extract`. A `Fit` brings its own, and so can a command TextGrid. For the path of
-        speech, by default those beside it.
-    strength
-        0 changes nothing, 1 is a usual focus, and 1.7 a strong one.
-    unfocus
-        Words to take the focus from. By default, those that the labels' focus tier marks.
-    keep_focus
-        Leave the focus that the labels mark.
-    model
-        An adapter that was trained on focus, or its file, to use in place of the usual controls.
-    micro_prosody
-        Keep what the fit leaves unexplained. Without it, F0 is the model's alone.
-    **options
-        Those of `extract`.
-    """
-    groups = FocusOptions, PitchOptions, FitOptions, LabelOptions
-    wanted, pitch, fitting, reading = split_options({**options, "word": word}, *groups)
-    with naming(path_of(source)):
-        if isinstance(source, Fit):
-            utterance = source.utterance if labels is None else read_utterance(labels, reading)
-            return refocus(source, utterance, wanted)
-        if holds_commands(source):
-            commands = as_commands(source, reading.encoding)
-            labels = source if labels is None and is_grid(source) else labels
-            utterance = None if labels is None else read_utterance(labels, reading)
-            return refocus(commands, utterance, wanted)
-        labels = labels_beside(source) if labels is None else labels
-        track, utterance, recording = measure(source, labels, pitch, reading)
-        fit = fit_track(track, fitting, utterance=utterance)
-        return refocus(fit, utterance, wanted, recording=recording)
-
-
-def holds_commands(source: Any) -> bool:
-    if (path := path_of(source)) is not None:
-        return Path(path).suffix.lower() in COMMAND_SUFFIXES
-    return isinstance(source, Commands) or is_grid(source)

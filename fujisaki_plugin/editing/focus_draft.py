@@ -10,6 +10,7 @@ from ..languages import get_language
 from ..languages.focus_units import focus_units
 from ..languages.membership import RESPONSE_LAG, is_boundary_rise, unit_after, unit_around
 from ..languages.spans import middle, within
+from ..languages.stress import stressed_syllable
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
@@ -118,7 +119,9 @@ class Draft:
     def _accent_place(self, index: int) -> Span:
         unit = self.units[index]
         rising = [c for c in self.accents.get(index, ()) if c.amplitude > 0]
-        stressed = self._stressed_syllable(unit) if self.prosody == "stress" else None
+        stressed = None
+        if self.prosody == "stress":
+            stressed = stressed_syllable(unit, self.utterance, self._prominence)
         if stressed is not None:
             vowel = self._vowels(stressed)[0]
             rising = [c for c in rising if c.onset < middle(vowel) - RESPONSE_LAG < c.offset]
@@ -132,17 +135,11 @@ class Draft:
             end = min(stressed.end - RESPONSE_LAG, vowel.end)
         return Span(round(start, 4), round(max(end, start + _SHORTEST_ACCENT), 4))
 
-    def _stressed_syllable(self, unit: Span) -> Span | None:
-        """Where the labels mark none, or several, that of the longest and highest vowel."""
-        syllables = within(self.utterance.syllables, unit)
-
-        def prominence(syllable: Span) -> float:
-            vowel = self._vowels(syllable)[0]
-            # A last syllable is long whether it is stressed or not.
-            length = (vowel.end - vowel.start) * (0.6 if syllable is syllables[-1] else 1.0)
-            return length * float(self.original.contour(middle(vowel))) ** 2
-
-        return max([s for s in syllables if s.stressed] or syllables, key=prominence, default=None)
+    def _prominence(self, syllable: Span, last: bool) -> float:
+        """The length and the height of its vowel. A last one is long, stressed or not."""
+        vowel = self._vowels(syllable)[0]
+        length = (vowel.end - vowel.start) * (0.6 if last else 1.0)
+        return length * float(self.original.contour(middle(vowel))) ** 2
 
     def _vowels(self, unit: Span) -> list[Span]:
         return [phone for phone in within(self.utterance.phones, unit) if phone.syllabic] or [unit]

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from statistics import median
 from typing import NamedTuple
 
-from ..extraction.options import require_range
 from ..languages.focus_units import focus_units
 from ..languages.language import Prosody
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
+from ..model.options import require_range
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .focus_draft import Draft

@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..formats.objects import to_pitch_tier, to_sound
-from ..model.commands import Commands
 from ..model.errors import FujisakiError, warn
-from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Floats, Hertz, Seconds
-from .contour import checked_track
+from .timing import Timing
 
 # Praat takes a longer period for a voiceless stretch, and leaves it silent.
 _LOWEST_SUNG: Hertz = 51.0
@@ -24,27 +22,7 @@ _INAUDIBLE = 1e-4  # of ln F0
 _PIECE: Seconds = 20.0
 _SHORTEST_CUT: Seconds = 0.06
 _CORNER: Seconds = 1e-5
-
-
-def retarget(fit: Fit, commands: Commands, *, micro_prosody: bool = True) -> Track:
-    """The fitted track with `commands` in place of its own, on the same frames and voicing.
-
-    With `micro_prosody`, whatever the fit left unexplained is carried over.
-    """
-    track = fit.track
-    with np.errstate(over="ignore", invalid="ignore"):
-        hz = commands.contour(track.times)
-        if micro_prosody:
-            hz = track.hz * (hz / fit.commands.contour(track.times))
-    sounding = track.hz > 0
-    checked_track(track.times[sounding], hz[sounding])
-    return Track(
-        track.times,
-        np.where(sounding, hz, 0.0),
-        voiced=track.voiced,
-        trust=track.trust,
-        variance=track.variance,
-    )
+_FADE: Seconds = 0.01
 
 
 def impose(
@@ -172,3 +150,28 @@ def _as_duration_tier(knots: Floats, piece: Recording) -> Any:
         call(tier, "Add point", old[i] + _CORNER, factors[i])
         call(tier, "Add point", old[i + 1] - _CORNER, factors[i])
     return tier
+
+
+def revoice(
+    recording: Recording, measured: Track, target: Track, timing: Timing | None
+) -> Recording:
+    """`target` is on the new times. Overlap-add can only stretch, so new pauses are cut in."""
+    if timing is None:
+        return impose(recording, measured, target)
+    stretching, sounding = timing.without_added_pauses(), target.hz > 0
+    times, first = np.unique(stretching(timing.back(target.times[sounding])), return_index=True)
+    contour = Track(times, target.hz[sounding][first])
+    old = np.union1d(stretching.old, (recording.start, recording.end))
+    sound = impose(recording, measured, contour, warp=(old, np.maximum.accumulate(stretching(old))))
+    if not timing.added_pauses:
+        return sound
+    moments, lengths = np.array(timing.added_pauses).T
+    cuts = np.round((stretching(moments) - sound.start) * sound.rate).astype(int)
+    pieces = np.split(sound.samples.copy(), cuts)
+    ramp = np.linspace(0, 1, round(_FADE * sound.rate), dtype=np.float32)
+    joined = [pieces[0]]
+    for before, after, length in zip(pieces, pieces[1:], lengths, strict=False):
+        before[::-1][: len(ramp)] *= ramp[: len(before)]
+        after[: len(ramp)] *= ramp[: len(after)]
+        joined += [np.zeros(round(length * sound.rate), np.float32), after]
+    return replace(sound, samples=np.concatenate(joined))

@@ -9,12 +9,13 @@ from typing import Protocol
 from ..corpus import kaldi
 from ..corpus.inputs import Corpus, find_inputs
 from ..corpus.options import InputOptions
-from ..corpus.source import Source, Speech
+from ..corpus.source import Source
 from ..extraction.label_check import check_labels_belong
 from ..extraction.options import PitchOptions
 from ..formats.labels import LabelOptions, read_utterance
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Ints
 from ..model.utterance import Utterance
@@ -64,7 +65,7 @@ class AlignedSource(Source):
     def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
         recording, track = self.measure(pitch)
         utterance = self.utterance(recording, track, labels)
-        return Speech(track, (recording.start, recording.end), recording, utterance)
+        return Speech(track, recording=recording, utterance=utterance)
 
     def measure(self, pitch: PitchOptions) -> tuple[Recording, Track]:
         recording = self.read_recording()

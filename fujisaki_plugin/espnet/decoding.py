@@ -1,33 +1,36 @@
 """ESPnet's `tts_inference` with the post-processor's options, in flags or in its config."""
 
+import inspect
 import re
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 from espnet2.bin import tts_inference
-from espnet2.utils.types import str2bool
 
 from ..corpus.kaldi import read_entries
 from ..formats.atomic import write_text
-from ..model.errors import FujisakiError, OptionError, quoted
+from ..formats.option_text import parse_options
+from ..model.errors import FujisakiError, OptionError
+from ..model.messages import quoted
 from .marked_text import split_marks, split_strength
 from .postprocessor import PostProcessor
+from .token_edits import PitchEdits
 
-_OPTIONS = {
-    "focus_file": (str, "Lines of an id and its focused words: text or numbers, as never:1.5."),
-    "strength": (float, "That of a focus which states none."),
-    "reshape": (str2bool, "Replace the predicted pitch by the model's contour."),
-    "shift": (float, "Semitones to add."),
-    "phrase_scale": (float, "A factor on the phrase component."),
-    "accent_scale": (float, "A factor on the accent component."),
-    "predictor": (str, "A model whose commands replace the predicted pitch."),
-    "adapter": (str, "A model of a style, a voice or focus."),
-    "adapter_strength": (float, "A factor on all that the adapter changes."),
-    "language": (str, "en, ja, zh or the path of a table, if the tokens do not tell."),
+_FLAG_HELP = {
+    "focus_file": "Lines of an id and its focused words: text or numbers, as never:1.5.",
+    "strength": "The strength of a focus that gives no strength of its own.",
+    "reshape": "Replace the predicted pitch by the model's contour.",
+    "shift": "Semitones to add.",
+    "phrase_scale": "A factor on the phrase component.",
+    "accent_scale": "A factor on the accent component.",
+    "predictor": "A model whose commands replace the predicted pitch.",
+    "adapter": "A model of a style, a voice or focus.",
+    "adapter_strength": "A factor on all that the adapter changes.",
+    "language": "en, ja, zh or the path of a table, if the tokens do not tell.",
 }
 
 
@@ -35,11 +38,12 @@ def decode(arguments: Sequence[str]) -> None:
     print(tts_inference.get_commandline_args(), file=sys.stderr)
     parser = tts_inference.get_parser()
     group = parser.add_argument_group("fujisaki-plugin")
-    for name, (kind, explanation) in _OPTIONS.items():
-        group.add_argument(f"--{name}", type=kind, help=explanation)
+    for name, explanation in _FLAG_HELP.items():
+        group.add_argument(f"--{name}", help=explanation)
     stock = vars(parser.parse_args(arguments))
     stock.pop("config", None)
-    asked = {name: value for name in _OPTIONS if (value := stock.pop(name)) is not None}
+    asked = {name: value for name in _FLAG_HELP if (value := stock.pop(name)) is not None}
+    asked = parse_options(asked, PitchEdits)
     listed = stock["data_path_and_name_and_type"]
     text_file = next((path for path, name, kind in listed if name == kind == "text"), None)
     texts = {} if text_file is None else dict(read_entries(Path(text_file)))
@@ -95,7 +99,17 @@ def _decode_edited(
                 yield names, batch
 
     with (
-        patch.object(tts_inference.Text2Speech, "from_pretrained", model),
-        patch.object(tts_inference.TTSTask, "build_streaming_iterator", loader),
+        _replaced(tts_inference.Text2Speech, "from_pretrained", model),
+        _replaced(tts_inference.TTSTask, "build_streaming_iterator", loader),
     ):
         tts_inference.inference(**stock)
+
+
+@contextmanager
+def _replaced(owner: type, name: str, stand_in: object) -> Iterator[None]:
+    original = inspect.getattr_static(owner, name)
+    setattr(owner, name, stand_in)
+    try:
+        yield
+    finally:
+        setattr(owner, name, original)

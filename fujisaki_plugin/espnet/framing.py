@@ -7,8 +7,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..extraction.options import require_range
 from ..model.errors import FujisakiError, OptionError
+from ..model.options import require_range
 from ..model.units import Flags, Floats, Ints, Seconds
 
 # Aligners round to frames of their own, and often end a little before or after the file.

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from .tokens import TokenRun, is_spoken
 
 _STRENGTH = r"(?::([-+]?(?:\d+\.?\d*|\.\d+)))?"

@@ -1,4 +1,4 @@
-"""Edits the pitch that a trained FastSpeech2 or JETS predicts, before the model speaks it."""
+"""PitchEdits the pitch that a trained FastSpeech2 or JETS predicts, before the model speaks it."""
 
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 import torch
 
-from ..extraction.options import FitOptions, split_options
+from ..extraction.options import FitOptions
 from ..languages.loading import language_name
 from ..model.errors import FujisakiError, OptionError, naming
+from ..model.options import split_options
 from ..model.units import Floats, PathLike
 from .marked_text import split_marks
 from .sentences import Reader, Sentence, strengths_of
 from .settings import framing_of
 from .text import TokenOptions
-from .token_edits import Edits, edit_token_pitch, shifted
+from .token_edits import PitchEdits, edit_token_pitch, shifted
 from .tokens import language_of_tokens
 
 _G2P_LANGUAGES = {"g2p_en": "en", "pyopenjtalk": "ja", "pypinyin": "zh"}
-_EDITS = [field.name for field in fields(Edits)]
+_EDITS = [field.name for field in fields(PitchEdits)]
 
 
 class PostProcessor:
@@ -52,7 +53,7 @@ class PostProcessor:
 
     def __init__(self, text2speech: Any, *, language: PathLike | None = None, **options: Any):
         self.text2speech, config = text2speech, vars(text2speech.train_args)
-        self._edits, self._fit = split_options(_with_models(options), Edits, FitOptions)
+        self._edits, self._fit = split_options(_with_models(options), PitchEdits, FitOptions)
         if (network := pitch_network(text2speech)) is None:
             raise OptionError(
                 f"{type(text2speech.tts).__name__} predicts no pitch that could be edited; "
@@ -106,7 +107,7 @@ class PostProcessor:
     def _editing(
         self,
         sentences: Sequence[tuple[str | None, Sentence]],
-        edits: Edits,
+        edits: PitchEdits,
         decode_conf: Mapping[str, Any] | None,
     ) -> Iterator[None]:
         decoding, caller = (
@@ -146,7 +147,9 @@ class PostProcessor:
             hook.remove()
             vars(self._network.duration_predictor).pop("inference", None)
 
-    def _edit(self, log_f0: Floats, durations: Floats, sentence: Sentence, edits: Edits) -> Floats:
+    def _edit(
+        self, log_f0: Floats, durations: Floats, sentence: Sentence, edits: PitchEdits
+    ) -> Floats:
         edges = self._framing.edges(durations)
         try:
             utterance, strengths = self._reader.timed(sentence, edges)
@@ -203,7 +206,7 @@ def _durations_ahead(predictor: Any, hidden: torch.Tensor, padding: torch.Tensor
     return frames
 
 
-def _is_asked(text: Any, word: Any, edits: Edits) -> bool:
+def _is_asked(text: Any, word: Any, edits: PitchEdits) -> bool:
     marked = isinstance(text, str) and split_marks(text)[1]
     return bool(marked or strengths_of(word, 1.0) or edits.shift or edits.need_commands)
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from ..corpus.job import Job, Outputs
 from ..corpus.kaldi import write_entries, write_speaker_lists
-from ..corpus.results import Results, Row, Rows
+from ..corpus.results import Results, Rows
 from ..corpus.source import Source
 from ..formats.atomic import write_text
 from ..formats.audio import write_recording
+from ..formats.csv_output import Row
 from ..formats.labels import LabelOptions, read_utterance
 from ..formats.output_names import output_stem
 from ..model.errors import FujisakiError

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ..corpus.progress import counted, printable
 from ..corpus.results import Results
 from ..formats.output_names import EXCLUDED_GRID, output_stem
 from ..formats.text import read_text
 from ..formats.textgrid import read_grid
 from ..model.errors import FujisakiError, OptionError
 from ..model.grid import IntervalTier
+from ..model.messages import counted, printable
 from ..model.units import Seconds
 from .bad_phones import BAD_PHONES_FILE, BadPhones, write_bad_phones
 from .data_directory import refuse_inside

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..languages import get_language
 from ..languages.focus_units import find_units, listed_words, units_under
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.units import Floats
 from ..model.utterance import Utterance
 from .marked_text import Mark, locate, split_marks

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..extraction.options import FitOptions, PitchOptions, require_range, split_options
+from ..extraction.options import FitOptions, PitchOptions
 from ..formats.text import read_text
 from ..model.errors import FujisakiError, OptionError
+from ..model.options import require_range, split_options
 from ..model.units import PathLike
 from .framing import Framing
 from .targets import TargetOptions

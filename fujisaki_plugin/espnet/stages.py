@@ -9,6 +9,7 @@ from ..corpus.options import InputOptions
 from ..formats.labels import LabelOptions
 from ..formats.speakers import read_speakers
 from ..model.errors import FujisakiError
+from ..model.messages import as_flag, spelling
 from .data_directory import Alignment, durations_file, find_aligned
 from .settings import Settings, pitch_conf, read_config
 from .text import TokenOptions
@@ -31,8 +32,9 @@ class FrameOptions:
         given = {name: value for name, value in (asdict(self) | more).items() if value is not None}
         given.pop("train_config", None)
         config = read_config(self.train_config) if self.train_config else {}
-        try:
-            return Settings.of({"fs": _RECIPE_RATE} | pitch_conf(config) | given)
+        try:  # a message names a flag as a flag, and a key of the config as a key
+            with spelling(lambda name, _: as_flag(name) if name in given else name):
+                return Settings.of({"fs": _RECIPE_RATE} | pitch_conf(config) | given)
         except TypeError as error:
             raise FujisakiError(f"in pitch_extract_conf, {error}", self.train_config) from None
 

@@ -6,12 +6,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..cleaning.interpolate import continuous_f0
-from ..cleaning.options import Contour, require_choice
+from ..cleaning.options import Contour
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions
 from ..extraction.pitch import track_pitch
 from ..extraction.world import import_world, track_pitch_with_world
 from ..model.errors import FujisakiError, OptionError, warn
+from ..model.options import require_choice
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Flags, Floats, Ints, Seconds

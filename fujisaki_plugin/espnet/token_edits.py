@@ -1,18 +1,19 @@
 """Edits to a synthesiser's pitch, which has one value a token."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
-from ..editing.focus_rules import STRONGEST, focus_commands
+from ..editing.edits import Edits, apply_edits
+from ..editing.focus_rules import STRONGEST
 from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
-from ..extraction.options import FitOptions, require_range
+from ..extraction.options import FitOptions
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError, warn
+from ..model.options import require_range
 from ..model.track import Track
 from ..model.units import SEMITONES_PER_LN, Flags, Floats, Seconds, Semitones
 from ..model.utterance import Utterance
@@ -27,69 +28,25 @@ class Predicts(Protocol):
     def predict(self, labels: Utterance, /) -> Commands: ...
 
 
-class Adapts(Protocol):
-    @property
-    def moves_focus(self) -> bool: ...
-
-    def adapt(
-        self,
-        commands: Commands,
-        utterance: Utterance,
-        /,
-        *,
-        strength: float,
-        focus: Collection[int] | None = None,
-    ) -> Commands: ...
-
-
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Edits:
+class PitchEdits(Edits):
     reshape: bool = False
     """Drop what the model's contour does not explain."""
     strength: float = 1.0
-    """That of a focus which states none."""
+    """The strength of a focus that gives no strength of its own."""
     shift: Semitones = 0.0
-    phrase_scale: float = 1.0
-    accent_scale: float = 1.0
     predictor: Predicts | None = None
-    adapter: Adapts | None = None
-    adapter_strength: float = 1.0
 
     def __post_init__(self) -> None:
+        Edits.__post_init__(self)
         if not isinstance(self.reshape, bool):
             raise OptionError(f"reshape is {self.reshape!r}; give true or false")
         require_range("shift", self.shift, -24, 24, " (semitones)")
-        for name in ("strength", "adapter_strength"):
-            require_range(name, getattr(self, name), -STRONGEST, STRONGEST)
-        for name in ("phrase_scale", "accent_scale"):
-            require_range(name, getattr(self, name), 0, 4)
-
-    @property
-    def restyles(self) -> bool:
-        return bool(self.adapter and not self.adapter.moves_focus and self.adapter_strength)
+        require_range("strength", self.strength, -STRONGEST, STRONGEST)
 
     @property
     def need_commands(self) -> bool:
-        scaled = (self.phrase_scale, self.accent_scale) != (1, 1)
-        return self.reshape or scaled or self.restyles or self.predictor is not None
-
-
-def edit_commands(
-    commands: Commands, utterance: Utterance, edits: Edits, strengths: Mapping[int, float]
-) -> Commands:
-    """A style first, and then the focus, by a trained adapter if there is one for it."""
-    if edits.adapter is not None and edits.restyles:
-        commands = edits.adapter.adapt(commands, utterance, strength=edits.adapter_strength)
-    if edits.adapter is None or not edits.adapter.moves_focus:
-        return focus_commands(commands, utterance, strengths)
-    # The words get the strength that they share at once. In turns, each would lower the others.
-    for sign in (-1, 1):
-        sizes = {index: sign * own for index, own in strengths.items() if sign * own > 0}
-        for reached, size in pairwise([0.0, *sorted(set(sizes.values()))]):
-            units = [index for index in sizes if sizes[index] >= size]
-            step = sign * (size - reached) * edits.adapter_strength
-            commands = edits.adapter.adapt(commands, utterance, strength=step, focus=units)
-    return commands
+        return self.reshape or self.rescales or self.restyles or self.predictor is not None
 
 
 def shifted(log_f0: Floats, shift: Semitones) -> Floats:
@@ -100,7 +57,7 @@ def edit_token_pitch(
     log_f0: Floats,
     edges: Floats,
     utterance: Utterance,
-    edits: Edits,
+    edits: PitchEdits,
     strengths: Mapping[int, float],
     options: FitOptions,
 ) -> Floats:
@@ -121,13 +78,9 @@ def edit_token_pitch(
             warn("a sentence has too little voiced speech to fit, so only a shift applies to it")
             return shifted(log_f0, edits.shift)
     times = starts[:, None] + lengths[:, None] * _PLACES_IN_A_TOKEN
-    edited = edit_commands(commands, utterance, edits, strengths)
-    contour = np.full(len(log_f0), np.log(edited.base_hz))
-    scales = edits.phrase_scale, edits.accent_scale
-    for component, scale in zip(edited.components(times), scales, strict=True):
-        means = component.mean(axis=1)
-        level = np.average(means, weights=lengths * voiced) if voiced.any() else 0.0
-        contour += level + scale * (means - level)
+    voice = times.ravel(), np.repeat(lengths * voiced, len(_PLACES_IN_A_TOKEN))
+    edited = apply_edits(commands, utterance, edits, strengths, voice=voice)
+    contour = np.log(edited.contour(times)).mean(axis=1)
     result = log_f0 + contour - np.log(commands.contour(times)).mean(axis=1)
     if edits.predictor is not None:
         result = contour

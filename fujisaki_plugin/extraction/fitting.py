@@ -10,6 +10,7 @@ from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import DEFAULT_GAMMA, AccentCommand, Commands, PhraseCommand
 from ..model.errors import FujisakiError, warn
 from ..model.fit import GROSS_ERROR, Fit
+from ..model.messages import option
 from ..model.track import Track
 from ..model.units import Floats, Seconds
 from ..model.utterance import Utterance
@@ -80,7 +81,8 @@ def _doubt_what_was_given(fit: Fit, options: FitOptions, start: Commands | None)
     if options.base_hz not in (None, "estimate") and fit.outlier_share > 0.5:
         warn(
             f"with Fb fixed at {fit.commands.base_hz:g} Hz, the model misses most frames by over "
-            f"{GROSS_ERROR:g} semitones; give a base_hz just below the voice, or leave it out"
+            f"{GROSS_ERROR:g} semitones; set {option('base_hz')} just below the voice, or leave "
+            "it out"
         )
     if start is not None:
         onsets = [c.time for c in start.phrases] + [c.onset for c in start.accents]

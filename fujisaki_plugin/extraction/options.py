@@ -1,26 +1,16 @@
 """The options of pitch tracking and of the fit. Each has this one name at every door."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from difflib import get_close_matches
-from typing import Any, Literal, TypeAlias
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from ..model.errors import OptionError
+from ..model.messages import option
+from ..model.options import require_choice, require_range
 from ..model.track import USUAL_TIME_STEP
 from ..model.units import Hertz, Seconds
 
 Estimated: TypeAlias = Literal["estimate"]
 Method: TypeAlias = Literal["search", "smoothing"]
-
-
-def require_range(name: str, value: object, low: float, high: float, other: str = "") -> None:
-    """Refuse an option that is not a number from `low` to `high`."""
-    try:
-        valid = not isinstance(value, bool | str) and low <= float(value) <= high  # type: ignore[arg-type]
-    except TypeError:
-        valid = False
-    if not valid:
-        raise OptionError(f"{name} is {value!r}; give a number from {low:g} to {high:g}{other}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,8 +29,8 @@ class PitchOptions:
             require_range("pitch_ceiling", self.pitch_ceiling, 50, 2000)
         if self.pitch_floor and self.pitch_ceiling and self.pitch_floor >= self.pitch_ceiling:
             raise OptionError(
-                f"pitch_floor ({self.pitch_floor:g}) is not below pitch_ceiling "
-                f"({self.pitch_ceiling:g}); swap them"
+                f"{option('pitch_floor')} ({self.pitch_floor:g}) is not below "
+                f"{option('pitch_ceiling')} ({self.pitch_ceiling:g}); swap them"
             )
 
 
@@ -70,20 +60,4 @@ class FitOptions:
         if self.gamma is not None:
             require_range("gamma", self.gamma, 0.5, 1)
         require_range("detail", self.detail, 0.05, 20)
-        if self.method not in ("search", "smoothing"):
-            raise OptionError(f'method is {self.method!r}; use "search" or "smoothing"')
-
-
-def split_options(given: Mapping[str, Any], *groups: type) -> list[Any]:
-    """One object of each group of options, from keywords that may belong to any of them."""
-    names = [[field.name for field in fields(group)] for group in groups]
-    known = [name for group in names for name in group]
-    for name in given:
-        if name not in known:
-            near = get_close_matches(name, known, n=1)
-            fix = f"did you mean {near[0]}?" if near else f"choose among {', '.join(known)}"
-            raise TypeError(f"there is no option {name!r}; {fix}")
-    return [
-        group(**{name: given[name] for name in own if name in given})
-        for group, own in zip(groups, names, strict=True)
-    ]
+        require_choice("method", self.method, Method)

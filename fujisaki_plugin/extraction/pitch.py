@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..model.errors import FujisakiError, warn
+from ..model.messages import option
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Flags, Floats, Hertz, Seconds
@@ -80,8 +81,9 @@ def choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
             share = np.mean(outside(hz[plausible], limit)) if limit and plausible.any() else 0.0
             if share > _CUT_OFF_SHARE:
                 warn(
-                    f"{name} {limit:g} Hz cuts off {share:.0%} of the voiced frames; leave it out "
-                    f"to use the voice's own range, {floor:.0f} to {ceiling:.0f} Hz"
+                    f"{option(name)} {limit:g} Hz cuts off {share:.0%} of the voiced frames; "
+                    "leave it "
+                    f"out to use the voice's own range, {floor:.0f} to {ceiling:.0f} Hz"
                 )
     floor = options.pitch_floor or min(floor, (options.pitch_ceiling or math.inf) / 2)
     return floor, options.pitch_ceiling or max(ceiling, 2 * floor)

@@ -11,11 +11,11 @@ from ..model.commands import Commands
 from ..model.errors import FujisakiError, naming, warn
 from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Floats
-from ..model.utterance import Utterance
-from .fitting import fit_track
 from .frames import frame_weights
+from .measure import fit_speech
 from .options import FitOptions, PitchOptions
 from .pitch import survey_voice, voice_range
 from .quantiles import weighted_quantiles
@@ -30,7 +30,7 @@ class Take(NamedTuple):
     """One file. It is read twice, since its F0 can be measured only once the range is known."""
 
     read: Callable[[], Recording | Track]
-    measure: Callable[[PitchOptions], tuple[Track, Utterance | None]]
+    measure: Callable[[PitchOptions], Speech]
 
 
 def profile_speaker(
@@ -50,8 +50,7 @@ def profile_speaker(
     fit = replace(fit, alpha=fit.alpha or "estimate", beta=fit.beta or "estimate")
 
     def analyse(take: Take) -> Commands:
-        track, utterance = take.measure(pitch)
-        return fit_track(track, fit, utterance=utterance).commands
+        return fit_speech(take.measure(pitch), fit).commands
 
     found = [(c.base_hz, c.alpha, c.beta) for c in _each(usable, analyse)]
     bases, alphas, betas = np.array(found).T

@@ -11,7 +11,8 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from ..model.errors import FujisakiError, OptionError, quoted, warn
+from ..model.errors import FujisakiError, OptionError, warn
+from ..model.messages import quoted
 from ..model.recording import Recording
 from ..model.units import Hertz, PathLike, Seconds
 from .atomic import replacing

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier, filled_tier
+from ..model.messages import quoted
 from ..model.units import Seconds
 from .documents import require_version
 from .praat_file import praat_number

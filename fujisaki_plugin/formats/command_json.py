@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError, OptionError, quoted, warn
+from ..model.errors import FujisakiError, OptionError, warn
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from .documents import parse_document, write_document
 from .limits import MOST_COMMANDS, require_at_most

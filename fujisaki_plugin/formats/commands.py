@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, naming, quoted
+from ..model.errors import FujisakiError, OptionError, naming
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from .command_grid import from_command_grid, span_of_command_grid, to_command_grid
 from .command_json import parse_command_json, write_command_json

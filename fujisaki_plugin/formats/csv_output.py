@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..model.units import PathLike
 from .atomic import writing_text
+
+Row: TypeAlias = dict[str, Any]
 
 # A sign alone (SAMPA's schwa, a dash) or a plain number is no formula.
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠].", re.DOTALL)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import FujisakiError, naming, quoted
+from ..model.errors import FujisakiError, naming
+from ..model.messages import quoted
 from ..model.units import PathLike
 from .atomic import write_text
 from .limits import LARGEST_DOCUMENT_BYTES

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ..languages.assemble import Layers, assemble_utterance
-from ..model.errors import FujisakiError, naming, quoted
+from ..model.errors import FujisakiError, naming
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance, Word
 

@@ -4,7 +4,8 @@ import csv
 import re
 from collections.abc import Iterator
 
-from ..model.errors import FujisakiError, naming, quoted
+from ..model.errors import FujisakiError, naming
+from ..model.messages import quoted
 from ..model.units import PathLike
 from .text import numbered_lines, read_text
 

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ..model.errors import FujisakiError, quoted, warn
+from ..model.errors import FujisakiError, warn
 from ..model.grid import Grid, IntervalTier, PointTier
+from ..model.messages import option, quoted, switch
 from ..model.units import PathLike
 from .command_grid import is_command_tier, label_tiers
 
@@ -63,7 +64,7 @@ def find_tiers(
 ) -> dict[str, Tier]:
     """A tier for each kind that the grid has. `named` gives tiers by name or number from 1."""
     if not grid.tiers:
-        raise FujisakiError("it has no tiers; add a tier of words, or use --no-labels")
+        raise FujisakiError(f"it has no tiers; add a tier of words, or use {switch('no_labels')}")
     chosen = {
         kind: _named_tier(grid, kind, name, source)
         for kind, name in named.items()
@@ -89,14 +90,20 @@ def find_tiers(
 
 def _why_no_speech(grid: Grid) -> str:
     if not label_tiers(grid):
-        return "it holds commands and no labels; use --no-labels, or refine them with --start"
+        return (
+            "it holds commands and no labels; "
+            f"use {switch('no_labels')}, or refine them with {option('start')}"
+        )
     for tier in grid.tiers:
         if _kind_of(tier.name)[0] in _SPEECH_KINDS:
             if not _has_text(tier):
-                return f"the tier {quoted(tier.name)} has no labels; fill it in, or use --no-labels"
+                return (
+                    f"the tier {quoted(tier.name)} has no labels; "
+                    f"fill it in, or use {switch('no_labels')}"
+                )
             if isinstance(tier, PointTier):
                 return f"the tier {quoted(tier.name)} holds points; label intervals instead"
-    return f"no tier of words among {_names(grid)}; name one with --word-tier"
+    return f"no tier of words among {_names(grid)}; name one with {option('word_tier')}"
 
 
 def _candidates(grid: Grid) -> list[_Candidate]:

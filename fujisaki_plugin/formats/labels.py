@@ -8,6 +8,7 @@ from typing import Any
 from ..languages.assemble import assemble_utterance
 from ..languages.loading import language_name
 from ..model.errors import OptionError, naming
+from ..model.messages import option
 from ..model.units import PathLike
 from ..model.utterance import Utterance
 from .grid_labels import grid_layers
@@ -48,7 +49,9 @@ class LabelOptions:
             object.__setattr__(self, "language", language_name(self.language) or self.language)
         for kind, name in named_tiers(self).items():
             if isinstance(name, bool) or not isinstance(name, str | int | None):
-                raise OptionError(f"{kind}_tier is {name!r}; give a tier's name or its number")
+                raise OptionError(
+                    f"{option(kind + '_tier')} is {name!r}; give a tier's name or its number"
+                )
 
 
 def read_utterance(labels: Any, options: LabelOptions | None = None) -> Utterance:

@@ -11,14 +11,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, quoted, warn
+from ..model.errors import FujisakiError, OptionError, warn
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
+from ..model.messages import option, quoted
 from ..model.recording import Recording
 from ..model.track import Track
-from ..model.units import PathLike
+from ..model.units import PathLike, path_of
 from .audio import AUDIO_SUFFIXES, Block, mix_down, read_recording
 from .command_grid import from_command_grid
-from .commands import read_commands
+from .commands import COMMAND_SUFFIXES, read_commands
 from .praat_pitch import track_of_candidates, write_pitch_tier
 from .text import opened
 from .textgrid import read_grid, write_grid
@@ -57,7 +58,7 @@ def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
         if Path(source).suffix.lower() in (".json", ".pac") and Path(source).is_file():
             raise FujisakiError(
                 "this is no speech; give a recording or an F0 track, or if it holds commands, "
-                "use `fujisaki generate` or --start",
+                f"use `fujisaki generate` or {option('start')}",
                 source,
             )
         if _holds_audio(source):
@@ -222,3 +223,9 @@ def _from_textgrid(source: Any) -> Grid:
     start = float(source.minTime or 0)
     end = source.maxTime or max((tier.end for tier in tiers), default=start)
     return Grid(start, float(end), tuple(tiers))
+
+
+def holds_commands(source: Any) -> bool:
+    if (path := path_of(source)) is not None:
+        return Path(path).suffix.lower() in COMMAND_SUFFIXES
+    return isinstance(source, Commands) or is_grid(source)

@@ -9,7 +9,8 @@ from itertools import islice
 from pathlib import Path
 
 from ..model.commands import DEFAULT_ALPHA, DEFAULT_BETA, AccentCommand, Commands, PhraseCommand
-from ..model.errors import FujisakiError, quoted, warn
+from ..model.errors import FujisakiError, warn
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from .atomic import write_text
 from .f0_ascii import FRAMES_PER_SECOND

@@ -10,7 +10,8 @@ from ..languages.accent_marks import count_morae
 from ..languages.assemble import Layers
 from ..languages.guess import LEAST_COVERAGE, best_phone_set, count_phones, guess_language
 from ..languages.loading import get_language
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted, switch
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Span
 from .text import parse_number
@@ -85,11 +86,13 @@ def _timed_rows(lines: Sequence[tuple[int, str]], whole: bool) -> list[Span]:
                 else f"line {number} is {quoted(line)}; write `start end label`"
             )
     if not rows and not titles:
-        raise FujisakiError("the label file is empty; label the speech, or use --no-labels")
+        raise FujisakiError(
+            f"the label file is empty; label the speech, or use {switch('no_labels')}"
+        )
     if not rows or len(titles) > _MOST_TITLE_LINES:
         raise FujisakiError(
             f"its labels, such as {quoted(titles[0])}, have no times in front; align them to the "
-            "recording so that each line is `start end label`, or use --no-labels"
+            f"recording so that each line is `start end label`, or use {switch('no_labels')}"
         )
     return rows
 

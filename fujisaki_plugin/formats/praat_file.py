@@ -9,7 +9,8 @@ import re
 import struct
 from abc import ABC, abstractmethod
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from .limits import require_at_most
 from .text import decode, parse_number
 

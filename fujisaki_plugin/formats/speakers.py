@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from ..model.errors import FujisakiError, naming, quoted
+from ..model.errors import FujisakiError, naming
+from ..model.messages import quoted
 from ..model.speaker import SpeakerProfile
 from ..model.units import PathLike
 from .documents import read_document, write_document

@@ -11,7 +11,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.units import Floats
 from .limits import MOST_COLUMNS, MOST_FRAMES, MOST_TABLE_CELLS, require_at_most
 from .text import numbered_lines, parse_number

@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from ..model.errors import FujisakiError, OptionError, naming, quoted
+from ..model.errors import FujisakiError, OptionError, naming
+from ..model.messages import option, quoted
 from ..model.units import PathLike
 from .code_pages import evident_reading
 from .limits import LARGEST_TEXT_BYTES
@@ -125,7 +126,7 @@ def _decode_unmarked(data: bytes, encoding: str | None) -> str:
         text = data.decode("utf-8")
     except UnicodeDecodeError as error:
         if encoding is not None:
-            return _decode_as(data, encoding, "name another with --encoding")
+            return _decode_as(data, encoding, f"name another with {option('encoding')}")
         return evident_reading(data) or _ask_for_encoding(data, error.start)
     if encoding is None or encoding.startswith("utf") or _SURELY_UTF8.search(text):
         return text
@@ -160,7 +161,7 @@ def _ask_for_encoding(data: bytes, position: int) -> str:
     choice = f" (it has {', '.join(readings)})" if readings else ""
     raise FujisakiError(
         f"line {line} is not UTF-8, and its encoding is not evident{choice}; "
-        "name it with --encoding, or save the file as UTF-8"
+        f"name it with {option('encoding')}, or save the file as UTF-8"
     )
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..model.errors import FujisakiError, naming, quoted, warn
+from ..model.errors import FujisakiError, naming, warn
 from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from .atomic import writing_text
 from .limits import MOST_LABELS, MOST_TIERS, require_at_most

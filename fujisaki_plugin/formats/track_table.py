@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.errors import FujisakiError, quoted, warn
+from ..model.errors import FujisakiError, warn
+from ..model.messages import quoted
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, PathLike
 from .column_names import interpret, names_a_track

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.errors import FujisakiError, OptionError, naming, quoted
+from ..model.errors import FujisakiError, OptionError, naming
+from ..model.messages import quoted
 from ..model.track import Track
 from ..model.units import PathLike
 from .atomic import writing_text

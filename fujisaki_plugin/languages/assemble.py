@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..model.errors import FujisakiError, naming, quoted, warn
+from ..model.errors import FujisakiError, naming, warn
+from ..model.messages import option, quoted
 from ..model.units import PathLike, Seconds
 from ..model.utterance import Phone, Span, Syllable, Utterance, Word
 from .accent_marks import without_marks
@@ -166,7 +167,8 @@ def _look_up(
         names = ", ".join(phone_set.name for phone_set in language.phone_sets)
         warn(
             f"the phones ({examples}) are in none of the sets for {language.name} ({names}), so "
-            "only their times are used; give the right --language, or a table of your own",
+            "only their times are used; "
+            f"give the right {option('language')}, or a table of your own",
             source,
         )
     elif unknown:
@@ -199,7 +201,7 @@ def _syllables(
         if all(syllable.tone is None for syllable in syllables):
             warn(
                 f"the labels are taken as {language.name} but give no tones; add tone numbers, "
-                'as in "ma3", or give the right --language',
+                f'as in "ma3", or give the right {option("language")}',
                 source,
             )
     return syllables

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from ..model.errors import FujisakiError, OptionError, quoted, warn
+from ..model.errors import FujisakiError, OptionError, warn
+from ..model.messages import option, quoted
 from ..model.utterance import Span, Utterance
 from . import get_language
 from .spans import index_at, indices_within, middle
@@ -33,7 +34,7 @@ def find_units(utterance: Utterance, words: Sequence[str | int]) -> list[int]:
     """
     units = focus_units(utterance)
     if words and not units:
-        raise FujisakiError("the labels have no words; name their tier with --word-tier")
+        raise FujisakiError(f"the labels have no words; name their tier with {option('word_tier')}")
     return sorted({index for word in words for index in _named(word, units, utterance)})
 
 
@@ -48,7 +49,7 @@ def units_under(utterance: Utterance, spans: Sequence[Span]) -> list[int]:
 
 def _named(word: str | int, units: Sequence[Span], utterance: Utterance) -> Sequence[int]:
     if isinstance(word, bool) or not isinstance(word, str | Integral):
-        raise OptionError(f"word is {word!r}; give a word's text, or its number from 1")
+        raise OptionError(f"{option('word')} is {word!r}; give a word's text, or its number from 1")
     text = str(word).strip()
     if text.removeprefix("-").isdecimal() and len(text) < 10:
         number, spelt = int(text), _runs(text, units)

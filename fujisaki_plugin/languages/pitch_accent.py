@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..model.errors import quoted, warn
+from ..model.errors import warn
+from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
 from .accent_marks import count_morae, read_marks

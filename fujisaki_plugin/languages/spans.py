@@ -4,16 +4,22 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
-from ..model.errors import FujisakiError, quoted
-from ..model.units import Seconds
-from ..model.utterance import Span
+import numpy as np
+
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
+from ..model.units import Floats, Seconds
+from ..model.utterance import Span, Utterance
 
 S = TypeVar("S", bound=Span)
 
 # Tools round the two sides of one boundary apart by up to this much.
 ROUNDING: Seconds = 0.0011
+# A shorter gap is part of a sound, such as the closure of a stop.
+LEAST_SILENCE: Seconds = 0.05
 
 
 def middle(span: Span) -> Seconds:
@@ -71,3 +77,19 @@ def in_order(spans: Iterable[S], what: str) -> list[S]:
             same = (start, text) == (span.start, span.text)
             kept.append(span if same else replace(span, start=start, text=text))
     return kept
+
+
+def segments_of(utterance: Utterance) -> Sequence[Span]:
+    """The finest layer: what has durations to learn, and what two takes are aligned by."""
+    layers = (utterance.syllables, utterance.words, utterance.bunsetsu, utterance.accent_phrases)
+    return utterance.phones or next((layer for layer in layers if layer), ())
+
+
+def lengths_of(spans: Sequence[Span]) -> Floats:
+    return np.array([span.end - span.start for span in spans], dtype=np.float64)
+
+
+def pauses_before(units: Sequence[Span]) -> list[Seconds]:
+    """The silence before each unit and after the last. That at either end counts as 1 s."""
+    gaps = [after.start - before.end for before, after in pairwise(units)]
+    return [1.0, *(gap if gap >= LEAST_SILENCE else 0.0 for gap in gaps), 1.0]

@@ -7,7 +7,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar, cast, get_args
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.utterance import Manner
 from .language import Language, Prosody, Sandhi, Spelling
 from .phone_set import MARK_KINDS, PhoneSet, Sound, spell

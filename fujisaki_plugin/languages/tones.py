@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.utterance import Span, Syllable
 from .language import Language
 from .spans import index_at, indices_within, middle, touches

@@ -17,7 +17,7 @@ from sklearn import config_context
 from sklearn.tree import DecisionTreeRegressor
 
 from ..model.units import Floats
-from .trees import DEEPEST, Forest, Row, Tree, tabulate
+from .trees import DEEPEST, Features, Forest, Tree, tabulate
 
 _RAREST_CATEGORY = 8
 _MOST_CATEGORIES = 150
@@ -40,7 +40,7 @@ class Table(NamedTuple):
     cells: Floats
 
     @classmethod
-    def of(cls, rows: Sequence[Row]) -> "Table":
+    def of(cls, rows: Sequence[Features]) -> "Table":
         usual = columns_of(rows)
         return cls(usual, tabulate(rows, usual))
 
@@ -190,7 +190,7 @@ class _Growth:
         return _forest(_rounded(weights[0]), self.trees, self.usual, slopes)
 
 
-def columns_of(rows: Sequence[Row], categories: int = _MOST_CATEGORIES) -> dict[str, float]:
+def columns_of(rows: Sequence[Features], categories: int = _MOST_CATEGORIES) -> dict[str, float]:
     """The columns that vary among the rows, each with its usual value."""
     numbers: dict[str, list[float]] = defaultdict(list)
     counts: Counter[str] = Counter()

@@ -11,12 +11,13 @@ import numpy as np
 from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
 from ..extraction.options import FitOptions
+from ..languages.spans import segments_of
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, warn
 from ..model.fit import Fit
+from ..model.messages import option
 from ..model.units import Flags, Floats
 from ..model.utterance import Utterance
-from .durations import segments_of
 from .features import best_layer
 from .model_file import language_code
 
@@ -108,7 +109,8 @@ def common_labels(examples: Sequence[Example]) -> tuple[list[Example], str]:
     if len(languages) > 1:
         found = ", ".join(f"{code} ({count})" for code, count in languages.most_common())
         raise FujisakiError(
-            f"the labels are in several languages: {found}; keep one, or name it with --language"
+            f"the labels are in several languages: {found}; "
+            f"keep one, or name it with {option('language')}"
         )
     layers = Counter(best_layer(each.labels) for each in examples)
     layer = next(iter(layers.most_common()), ("", 0))[0]

@@ -6,17 +6,15 @@ from itertools import accumulate, pairwise
 
 from ..languages import accent_anchors
 from ..languages.focus_units import focus_units
-from ..languages.spans import index_at, indices_within, middle, within
+from ..languages.spans import index_at, indices_within, middle, pauses_before, within
+from ..languages.stress import stressed_syllable
 from ..model.errors import FujisakiError
-from ..model.units import Seconds
-from ..model.utterance import AccentPhrase, Phone, Span, Syllable, Utterance, Word
+from ..model.utterance import AccentPhrase, Phone, Span, Utterance, Word
 from .options import FeatureSet
-from .trees import Row
+from .trees import Features
 
 LAYERS = ("accent_phrases", "bunsetsu", "words", "syllables")
 """What may serve as the units."""
-PAUSE: Seconds = 0.05
-"""A shorter gap is part of a sound."""
 
 _OF_WORDS = [
     f"{end}_{what}" for end in ("first", "last") for what in ("pos", "conjugation", "form")
@@ -54,7 +52,7 @@ class Bunsetsu(Span):
     """The boundary depth code: how far ahead the bunsetsu before it finds its head."""
 
 
-def chosen(row: Row, features: FeatureSet) -> Row:
+def chosen(row: Features, features: FeatureSet) -> Features:
     """The part of a row that the papers' baseline, or one of their methods A to D, sees."""
     if features == "all":
         return row
@@ -62,7 +60,7 @@ def chosen(row: Row, features: FeatureSet) -> Row:
     return {name: row[name] for name in row if any(name in each for each in (_BASELINE, *added))}
 
 
-def lacking_features(rows: Sequence[Row]) -> str:
+def lacking_features(rows: Sequence[Features]) -> str:
     """In words, which of the papers' features no row has."""
     known = {name for row in rows for name in row}
     return ", ".join(words for name, words in _IN_WORDS.items() if name not in known)
@@ -87,12 +85,6 @@ def units_of(utterance: Utterance, layer: str) -> Sequence[Span]:
     return units
 
 
-def pauses_before(units: Sequence[Span]) -> list[Seconds]:
-    """The silence before each unit and after the last. That at either end counts as 1 s."""
-    gaps = [after.start - before.end for before, after in pairwise(units)]
-    return [1.0, *(gap if gap >= PAUSE else 0.0 for gap in gaps), 1.0]
-
-
 def anchors_of(utterance: Utterance, layer: str) -> list[Span]:
     """Where each unit's accent is expected: on its high morae, or on its strongest syllable."""
     units = units_of(utterance, layer)
@@ -104,16 +96,10 @@ def anchors_of(utterance: Utterance, layer: str) -> list[Span]:
 
 
 def _strongest(unit: Span, utterance: Utterance) -> Span:
-    def strength(syllable: Syllable) -> tuple[bool, Seconds]:
-        # A word's last syllable is long for being last.
-        length = syllable.end - syllable.start
-        return bool(syllable.stressed), length * (0.5 if syllable is syllables[-1] else 1)
-
-    syllables = within(utterance.syllables, unit)
-    return unit if isinstance(unit, AccentPhrase) else max(syllables, key=strength, default=unit)
+    return unit if isinstance(unit, AccentPhrase) else stressed_syllable(unit, utterance) or unit
 
 
-def unit_rows(utterance: Utterance, layer: str, *, timed: bool = True) -> list[Row]:
+def unit_rows(utterance: Utterance, layer: str, *, timed: bool = True) -> list[Features]:
     """What the labels say of each unit. Without `timed`, nothing that depends on a duration."""
     units = units_of(utterance, layer)
     anchors, pauses = anchors_of(utterance, layer), pauses_before(units)
@@ -156,8 +142,8 @@ def unit_rows(utterance: Utterance, layer: str, *, timed: bool = True) -> list[R
     return rows
 
 
-def _own(unit: Span, utterance: Utterance) -> Row:
-    row: Row = {}
+def _own(unit: Span, utterance: Utterance) -> Features:
+    row: Features = {}
     if syllables := within(utterance.syllables, unit):
         row |= {"syllables": len(syllables), "last_syllable": syllables[-1].text.casefold()}
         if syllables[0].stressed is not None:
@@ -185,7 +171,7 @@ def _own(unit: Span, utterance: Utterance) -> Row:
     return row
 
 
-def word_features(prefix: str, word: Word) -> Row:
+def word_features(prefix: str, word: Word) -> Features:
     if not word.part_of_speech:
         return {}
     return {
@@ -206,7 +192,7 @@ def boundary_depth(utterance: Utterance, first: Span) -> int:
     return int(getattr(utterance.bunsetsu[index], "depth", 1))
 
 
-def _neighbour(side: str, own: Sequence[Row], index: int) -> Row:
+def _neighbour(side: str, own: Sequence[Features], index: int) -> Features:
     """Where there is no neighbour, its numbers are −1."""
     names = (*_OF_NEIGHBOURS, "accented", "low_syllables", "last_syllable")
     if side == "next":
@@ -217,13 +203,13 @@ def _neighbour(side: str, own: Sequence[Row], index: int) -> Row:
     return {f"{side}_{name}": "none" if isinstance(own[0][name], str) else -1 for name in known}
 
 
-def _nucleus(anchor: Span, utterance: Utterance) -> Row:
+def _nucleus(anchor: Span, utterance: Utterance) -> Features:
     syllables = within(utterance.syllables, anchor)
     phones = within(utterance.phones, syllables[-1]) if syllables else ()
     if not phones:
         return {}
     vowel = next((phone for phone in phones if phone.syllabic), phones[-1])
-    row: Row = {"nucleus_sound": _sound_class(phones[0]), "nucleus_vowel": vowel.text}
+    row: Features = {"nucleus_sound": _sound_class(phones[0]), "nucleus_vowel": vowel.text}
     row["nucleus_voiced"] = float(bool(phones[0].voiced))
     if (index := index_at(utterance.phones, anchor.end + 0.005)) is not None:
         after = utterance.phones[index]
@@ -244,11 +230,11 @@ def focused_units(utterance: Utterance, units: Sequence[Span]) -> list[int]:
     return sorted(marked | {index for index in around if index is not None})
 
 
-def focus_rows(count: int, focus: Collection[int], name: str) -> list[Row]:
+def focus_rows(count: int, focus: Collection[int], name: str) -> list[Features]:
     """Each unit's distance from the nearest focus: negative before it, and 0 on it."""
     if not focus:
         return [{name: "none"} for _ in range(count)]
-    rows: list[Row] = []
+    rows: list[Features] = []
     for index in range(count):
         distance = min((index - each for each in focus), key=lambda d: (abs(d), -d))
         side = "on" if distance == 0 else "before" if distance < 0 else "after"
@@ -257,7 +243,7 @@ def focus_rows(count: int, focus: Collection[int], name: str) -> list[Row]:
     return rows
 
 
-def rows_with_focus(utterance: Utterance, layer: str) -> list[Row]:
+def rows_with_focus(utterance: Utterance, layer: str) -> list[Features]:
     """`unit_rows`, with the distance from any focus that the labels mark."""
     rows = unit_rows(utterance, layer)
     if not (focus := focused_units(utterance, units_of(utterance, layer))):

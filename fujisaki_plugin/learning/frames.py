@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..languages.spans import index_near, middle
+from ..languages.spans import index_near, middle, segments_of
 from ..model.units import Floats, Ints, Seconds
 from ..model.utterance import Span, Utterance
-from .durations import segment_rows, segments_of
+from .durations import segment_rows
 from .features import anchors_of, rows_with_focus, units_of
 from .trees import tabulate
 
@@ -16,7 +16,7 @@ FRAME_STEP: Seconds = 0.02
 _VOICELESS_WEIGHT = 0.25
 
 
-class Frames:
+class FrameFeatures:
     """An utterance's frames at given times."""
 
     def __init__(self, utterance: Utterance, layer: str, times: Floats) -> None:

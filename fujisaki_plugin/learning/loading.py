@@ -4,7 +4,8 @@ import os
 from typing import TypeVar
 
 from ..formats.documents import read_document
-from ..model.errors import OptionError, naming, quoted
+from ..model.errors import OptionError, naming
+from ..model.messages import quoted
 from ..model.units import PathLike
 from .adapter.model import Adapter
 from .model_file import FORMAT, VERSION
@@ -14,20 +15,20 @@ from .trees import damaged
 Kind = TypeVar("Kind", Predictor, Adapter)
 
 
-def load_model(path: PathLike) -> Predictor | Adapter:
+def read_model(path: PathLike) -> Predictor | Adapter:
     """Read a file that `fujisaki train` or a model's `save` wrote."""
     document = read_document(path, FORMAT, VERSION)
     with naming(path):
         for kind in (Predictor, Adapter):
             if document.get("kind") == kind.kind:
-                return kind._from_document(document)
+                return kind.from_document(document)
         raise damaged(f'"kind" is {quoted(str(document.get("kind")))}, not predictor or adapter')
 
 
 def as_model(model: object, kind: type[Kind]) -> Kind:
-    """From a path or a model, which must be of this kind."""
+    """From a path or a model, such as a public function gives, which must be of this kind."""
     path = model if isinstance(model, str | os.PathLike) else None
-    found = model if path is None else load_model(path)
+    found = getattr(model, "_model", model) if path is None else read_model(path)
     if not isinstance(found, kind):
         names = {Predictor: "a predictor", Adapter: "an adapter"}
         raise OptionError(
@@ -36,3 +37,7 @@ def as_model(model: object, kind: type[Kind]) -> Kind:
             path,
         )
     return found
+
+
+def optional_adapter(model: object) -> Adapter | None:
+    return None if model is None else as_model(model, Adapter)

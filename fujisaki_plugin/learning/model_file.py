@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 from ..formats.documents import write_document
 from ..languages import get_language
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import option, quoted
 from ..model.units import PathLike
 from ..model.utterance import Utterance
 from .features import LAYERS
@@ -23,10 +24,10 @@ _CONSTANTS = {"base_hz": (20, 1000), "alpha": (0.5, 10), "beta": (5, 60), "gamma
 class Model:
     language: str
     """The code of the language that it was trained on, or "" for any."""
-    _layer: str
+    layer: str
     """The layer of the labels that its units come from, or "" if it uses no labels."""
-    _constants: Commands
-    _forests: Mapping[str, Forest]
+    constants: Commands
+    forests: Mapping[str, Forest]
     report: str = field(default="")
     """What training said at its end: the cross-validated table."""
 
@@ -37,9 +38,9 @@ class Model:
 
     def save(self, path: PathLike) -> None:
         """Write the model as JSON."""
-        head = {"kind": self.kind, "language": self.language, "units": self._layer}
-        constants = {name: getattr(self._constants, name) for name in _CONSTANTS}
-        forests = {name: forest.to_record() for name, forest in self._forests.items()}
+        head = {"kind": self.kind, "language": self.language, "units": self.layer}
+        constants = {name: getattr(self.constants, name) for name in _CONSTANTS}
+        forests = {name: forest.to_record() for name, forest in self.forests.items()}
         body = {**head, **constants, **self._own(), "report": self.report, "forests": forests}
         write_document(path, FORMAT, VERSION, body)
 
@@ -48,7 +49,7 @@ class Model:
         return "\n".join(self._rule_lines())
 
     def _rule_lines(self) -> Iterator[str]:
-        for name, forest in self._forests.items():
+        for name, forest in self.forests.items():
             yield f"{name}:"
             yield from (f"  {line}" for line in forest.rules())
 
@@ -56,12 +57,13 @@ class Model:
         """The members of the file that only this kind has."""
         raise NotImplementedError
 
-    def _check_language(self, utterance: Utterance) -> None:
+    def check_language(self, utterance: Utterance) -> None:
         theirs = language_code(utterance)
         if self.language and theirs and theirs != self.language:
             raise FujisakiError(
                 f'the model is for the language "{self.language}", and the labels are in '
-                f'"{theirs}"; train a model on this language, or correct it with --language'
+                f'"{theirs}"; train a model on this language, or correct it '
+                f"with {option('language')}"
             )
 
 
@@ -86,8 +88,8 @@ def shared_members(document: Mapping[str, Any], needed: Collection[str]) -> dict
     )
     return {
         "language": document["language"],
-        "_layer": document["units"],
-        "_constants": Commands(base, alpha=alpha, beta=beta, gamma=gamma),
-        "_forests": {name: Forest.from_record(each, name) for name, each in forests.items()},
+        "layer": document["units"],
+        "constants": Commands(base, alpha=alpha, beta=beta, gamma=gamma),
+        "forests": {name: Forest.from_record(each, name) for name, each in forests.items()},
         "report": document["report"],
     }

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ..cleaning.options import require_choice
-from ..extraction.options import require_range
 from ..model.errors import OptionError
+from ..model.messages import option
+from ..model.options import require_choice, require_range
 
 Learner: TypeAlias = Literal["boosting", "cart"]
 FeatureSet: TypeAlias = Literal["all", "baseline", "A", "B", "C", "D"]
-
-LINEAR_KNOWS_NO_WORDS = "linear conversion knows no words; drop --word or --linear"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,7 +23,9 @@ class _TreeOptions:
         if self.leaf_size is not None:
             require_range("leaf_size", self.leaf_size, 1, 1e6)
             if self.learner != "cart":
-                raise OptionError('leaf_size is for the learner "cart"; choose that, or drop it')
+                raise OptionError(
+                    f'{option("leaf_size")} is for the learner "cart"; choose that, or drop it'
+                )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,21 +8,16 @@ import numpy as np
 from ..model.units import SEMITONES_PER_LN, Floats, Semitones
 from .boosting import Table
 
+THIS_MODEL = "This model"
+
 
 def frame_boosting(table: Table, goal: Floats) -> Callable[[Floats], Floats]:
     """The baseline that knows no commands: scikit-learn's boosting from labels to frames."""
     from sklearn.ensemble import HistGradientBoostingRegressor
-    from threadpoolctl import threadpool_limits
 
     booster = HistGradientBoostingRegressor(max_bins=63, early_stopping=False, random_state=0)
-    with threadpool_limits(1):  # its threads spin, which is ruinous on a busy machine
-        booster.fit(table.cells, goal)
-
-    def predict(cells: Floats) -> Floats:
-        with threadpool_limits(1):
-            return np.asarray(booster.predict(cells))
-
-    return predict
+    booster.fit(table.cells, goal)
+    return lambda cells: np.asarray(booster.predict(cells))
 
 
 class Closeness(NamedTuple):

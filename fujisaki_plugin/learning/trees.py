@@ -7,10 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.units import Floats, Ints
 
-Row: TypeAlias = dict[str, float | str]
+Features: TypeAlias = dict[str, float | str]
 """The features of one unit. One that the labels cannot give is absent."""
 Tree: TypeAlias = "float | tuple[str, float, Tree, Tree]"
 """A leaf's value, or a column, a threshold, and the trees for up to it and for above it."""
@@ -21,7 +22,7 @@ _MOST_TREES = 100_000
 _CELLS_AT_ONCE = 1_000_000
 
 
-def tabulate(rows: Sequence[Row], usual: Mapping[str, float]) -> Floats:
+def tabulate(rows: Sequence[Features], usual: Mapping[str, float]) -> Floats:
     """A column for each name in `usual`. A category has the columns "name=value", of 0 and 1."""
     places = {name: place for place, name in enumerate(usual)}
     table = np.tile(np.array(list(usual.values()), dtype=np.float64), (len(rows), 1))
@@ -42,7 +43,7 @@ class Forest:
     """Each column that it reads, with the value that stands in where a row lacks it."""
     slopes: Mapping[str, float] = field(default_factory=dict)
 
-    def __call__(self, rows: Sequence[Row]) -> Floats:
+    def __call__(self, rows: Sequence[Features]) -> Floats:
         return self.of_table(tabulate(rows, self.usual))
 
     def of_table(self, table: Floats) -> Floats:

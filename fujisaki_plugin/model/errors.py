@@ -42,9 +42,3 @@ def naming(source: PathLike | None) -> Iterator[None]:
         if error.source is None and source is not None and not isinstance(error, OptionError):
             error.source = os.fspath(source)
         raise
-
-
-def quoted(text: str) -> str:
-    """A user's text for a one-line message: short, and with no control characters."""
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:40])
-    return f'"{shown}…"' if len(text) > 40 else f'"{shown}"'

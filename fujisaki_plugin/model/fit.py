@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .commands import Commands
+from .speech import Speech
 from .track import Track
 from .units import SEMITONES_PER_LN, Floats, Semitones
 from .utterance import Utterance
@@ -50,3 +51,8 @@ class Fit:
         voiced = self.track.voiced
         ratio = self.track.hz[voiced] / self.commands.contour(self.track.times[voiced])
         return np.abs(SEMITONES_PER_LN * np.log(ratio))
+
+
+def unfitted(commands: Commands, speech: Speech) -> Fit:
+    """Commands from elsewhere, taken as those of the speech."""
+    return Fit(commands, speech.track, speech.track.voiced.astype(float), speech.utterance)

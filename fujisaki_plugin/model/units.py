@@ -16,3 +16,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 PathLike: TypeAlias = str | os.PathLike[str]
 
 SEMITONES_PER_LN = 12 / math.log(2)
+
+
+def path_of(source: object) -> PathLike | None:
+    return source if isinstance(source, str | os.PathLike) else None

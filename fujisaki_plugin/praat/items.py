@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
-from ..corpus.source import Speech
-from ..editing.contour import track_span
 from ..extraction.measure import measure
 from ..extraction.options import PitchOptions
 from ..formats.command_grid import from_command_grid, label_tiers, span_of_command_grid
@@ -19,6 +17,7 @@ from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.grid import Grid
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .request import Selected
@@ -94,12 +93,7 @@ class Item:
                 "there is no speech with it; select a Sound, Pitch or PitchTier too"
             )
         utterance = self.utterance(reading, optional=optional_labels)
-        track, utterance, _ = measure(source, utterance, pitch, reading)
-        if recording is not None:
-            return Speech(track, (recording.start, recording.end), recording, utterance)
-        start, end = track_span(track)
-        span = start, max(end, utterance.end if utterance else end)
-        return Speech(track, span, None, utterance)
+        return replace(measure(source, utterance, pitch, reading), recording=recording)
 
     def _refuse_shifted_commands(self, recording: Recording) -> None:
         """Praat's editor advises a shift where a TextGrid begins before its Sound."""

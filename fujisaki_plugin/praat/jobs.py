@@ -4,18 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..corpus.source import Speech
 from ..editing.contour import frames_between, model_track
-from ..editing.rendition import render_commands, rendered
-from ..extraction.fitting import fit_track
-from ..extraction.options import FitOptions, PitchOptions, require_range
+from ..editing.rendition import rendered
+from ..editing.resynthesize import render_commands
+from ..extraction.measure import fit_speech
+from ..extraction.options import FitOptions, PitchOptions
 from ..formats.command_grid import to_command_grid
 from ..formats.labels import LabelOptions
 from ..model.commands import Commands
 from ..model.errors import FujisakiError
-from ..model.fit import GROSS_ERROR, Fit
+from ..model.fit import GROSS_ERROR, Fit, unfitted
 from ..model.grid import Grid, Interval, filled_tier
+from ..model.options import require_range
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.units import Seconds
 from .items import Item
 from .picture import View, lay_out
@@ -53,7 +55,7 @@ def extract(item: Item, request: Request, reply: Reply) -> None:
     pitch, fitting, reading = request.options(*ANALYSIS)
     # In an editor the TextGrid cannot be left out of the selection.
     speech = item.speech(pitch, reading, optional_labels=request.job == "extract_selection")
-    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    fit = fit_speech(speech, fitting)
     _send_fit(f"{item.name}_fujisaki", fit, speech, item, pitch, reply)
 
 
@@ -63,7 +65,7 @@ def refine(item: Item, request: Request, reply: Reply) -> None:
     speech = item.speech(pitch, reading, optional_labels=True)
     if own.keep_base:
         fitting = replace(fitting, base_hz=start.base_hz)
-    fit = fit_track(speech.track, fitting, utterance=speech.utterance, start=start)
+    fit = fit_speech(speech, fitting, start=start)
     _send_fit(f"{item.name}_refined", fit, speech, item, pitch, reply)
 
 
@@ -73,7 +75,7 @@ def interpolate(item: Item, request: Request, reply: Reply) -> None:
 
     own, pitch, fitting, reading = request.options(InterpolateOptions, *ANALYSIS)
     speech = item.speech(pitch, reading)
-    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    fit = fit_speech(speech, fitting)
     # A PitchTier has no frames in its gaps, which are just what is to be filled.
     gapped = item.track is not None and item.track.kind == "PitchTier"
     times = frames_between(*speech.span, pitch) if gapped else None
@@ -86,7 +88,7 @@ def suspect(item: Item, request: Request, reply: Reply) -> None:
 
     own, pitch, fitting, reading = request.options(_Marking, *ANALYSIS)
     speech = item.speech(pitch, reading)
-    fit = fit_track(speech.track, fitting, utterance=speech.utterance)
+    fit = fit_speech(speech, fitting)
     spans = suspicious_spans(fit, judge_frames(fit, speech.recording), threshold=own.threshold)
     start, end = speech.span
     if item.grid is not None:
@@ -111,8 +113,7 @@ def resynthesize(item: Item, request: Request, reply: Reply) -> None:
     own, pitch, fitting, reading = request.options(_Resynthesis, *ANALYSIS)
     commands, _ = item.commands()
     speech = item.speech(pitch, reading, optional_labels=True)
-    said = speech.recording, speech.track, speech.utterance
-    rendition = render_commands(commands, *said, fitting, micro_prosody=own.micro_prosody)
+    rendition = render_commands(commands, speech, fitting, micro_prosody=own.micro_prosody)
     reply.sound(f"{item.name}_resynthesized", rendered(rendition))
 
 
@@ -126,7 +127,7 @@ def draw(item: Item, request: Request, reply: Reply) -> None:
     if request.job == "show" and speech is not None:
         if not speech.track.voiced.any():
             raise FujisakiError("no frame of it is voiced; check the pitch floor and ceiling")
-        title = _error(Fit(commands, speech.track, np.ones(len(speech.track))))
+        title = _error(unfitted(commands, speech))
         reply.notes.append(f"{item.name}: {title}")
     figure = lay_out(commands, span, view, speech.track if speech else None, utterance, title)
     sound = _to_hear(commands, speech, figure.span, span) if own.play else None
@@ -185,8 +186,7 @@ def _to_hear(
         phase = 2 * np.pi * np.cumsum(commands.contour(times)) / _HUM_RATE
         hum = sum(np.sin(harmonic * phase) / harmonic for harmonic in range(1, 7))
         return Recording(np.asarray(0.15 * hum, np.float32), _HUM_RATE)
-    said = speech.recording, speech.track, None
-    whole = rendered(render_commands(commands, *said, FitOptions(), micro_prosody=False))
+    whole = rendered(render_commands(commands, speech, FitOptions(), micro_prosody=False))
     part = part_of(whole, start, end)
     return part if len(part.samples) else None
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..editing.focus import FocusOptions, refocus, unit_strengths
 from ..editing.rendition import rendered
-from ..extraction.fitting import fit_track
+from ..extraction.measure import fit_speech
 from ..extraction.options import PitchOptions
 from ..formats.command_grid import to_command_grid
 from ..formats.label_tiers import find_tiers
@@ -14,9 +14,13 @@ from ..formats.labels import LabelOptions, named_tiers
 from ..formats.utterance_grid import utterance_grid
 from ..languages.derived_phrases import derive_accent_phrases
 from ..languages.focus_units import focus_units, units_under
+from ..learning.adapter.conversion import AdaptOptions, convert_speech
+from ..learning.adapter.model import Adapter
+from ..learning.loading import as_model, optional_adapter
+from ..learning.predictor.model import Predictor
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
-from ..model.fit import Fit
+from ..model.fit import Fit, unfitted
 from ..model.grid import Grid, Interval, filled_tier
 from ..model.units import Hertz, Seconds
 from ..model.utterance import Span, Utterance
@@ -65,11 +69,11 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
         (commands, span), utterance = item.commands(), item.utterance(reading)
         said = commands
     else:
-        span, utterance, track = speech.span, speech.utterance, speech.track
+        span, utterance = speech.span, speech.utterance
         if item.has_commands:
-            said = Fit(item.commands()[0], track, track.voiced.astype(float), utterance)
+            said = unfitted(item.commands()[0], speech)
         else:
-            said = fit_track(track, fitting, utterance=utterance)
+            said = fit_speech(speech, fitting)
         commands = said.commands
         if item.has_commands and request.job == "focus_selection":
             span = item.commands()[1]  # an editor pads its sound to the length of the TextGrid
@@ -87,7 +91,7 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
         unfocus=_listed(own.unfocus),
         keep_focus=own.keep_focus,
         micro_prosody=own.micro_prosody,
-        model=own.model,
+        model=optional_adapter(own.model),
     )
     recording = speech.recording if speech else None
     rendition = refocus(said, utterance, options, recording=recording, span=span)
@@ -100,16 +104,16 @@ def focus(item: Item, request: Request, reply: Reply) -> None:
 
 
 def adapt(item: Item, request: Request, reply: Reply) -> None:
-    from ..learning.adapter.model import Adapter, convert_speech
-    from ..learning.loading import as_model
-
     own, pitch, fitting, reading = request.options(_Adapting, *ANALYSIS)
     adapter = as_model(_required(own.model), Adapter)
     speech = item.speech(pitch, reading)
-    said = speech.track, speech.utterance, speech.recording
-    adapted = convert_speech(
-        adapter, *said, fitting, own.strength, _listed(own.word), own.keep_timing, own.linear
+    options = AdaptOptions(
+        strength=own.strength,
+        word=_listed(own.word),
+        keep_timing=own.keep_timing,
+        linear=own.linear,
     )
+    adapted = convert_speech(adapter, speech, fitting, options)
     name, span, labels = f"{item.name}_adapted", speech.span, item.grid
     if speech.utterance and adapted.utterance and adapted.utterance.end != speech.utterance.end:
         longer = adapted.utterance.end - speech.utterance.end
@@ -122,9 +126,6 @@ def adapt(item: Item, request: Request, reply: Reply) -> None:
 
 
 def predict(item: Item, request: Request, reply: Reply) -> None:
-    from ..learning.loading import as_model
-    from ..learning.predictor.model import Predictor
-
     own, pitch, reading = request.options(_Predicting, PitchOptions, LabelOptions)
     predictor = as_model(_required(own.model), Predictor)
     if (utterance := item.utterance(reading)) is None:

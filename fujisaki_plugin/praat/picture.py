@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..editing.contour import model_track
-from ..extraction.options import require_range
 from ..figures.figure import whole_span
 from ..languages.focus_units import focus_units
 from ..model.commands import Commands
 from ..model.errors import OptionError
+from ..model.options import require_range
 from ..model.track import Track
 from ..model.units import Floats, Hertz, Seconds
 from ..model.utterance import Utterance

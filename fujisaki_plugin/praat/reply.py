@@ -1,37 +1,28 @@
 """What goes back to Praat: objects in numbered files, and lines that name them or say something."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..corpus.progress import printable
 from ..formats.atomic import replacing, writing_text
 from ..formats.objects import to_sound
 from ..formats.praat_file import praat_header, praat_number
 from ..formats.praat_pitch import write_points
 from ..formats.textgrid import write_grid
 from ..model.grid import Grid
+from ..model.messages import printable
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Floats, Seconds
 
 _MOST_FAILURES = 8
-# The package's messages name the shell's flags, for which Praat has fields.
-_FIELDS = {
-    "word-tier": "the field Word tier",
-    "language": "the field Language",
-    "word": "the field Word",
-    "no-labels": "no_labels=yes under More options",
-}
-_ADVICE = {
-    "give its TextGrid with --labels": "select a TextGrid with a tier of words too",
+# Advice that a menu follows in another way than the shell does.
+_MENU_ADVICE = {
     "`fujisaki extract --format textgrid` writes": "To Fujisaki commands makes",
-    "use --no-labels": "leave the TextGrid out",
+    "use no_labels=yes under More options": "leave the TextGrid out",
 }
-_FLAG = re.compile(r'"[^"]*"|(?<= )--([a-z][a-z-]+)')
 
 
 class Reply:
@@ -83,14 +74,9 @@ def write_for_praat(path: str | Path, text: str) -> None:
 
 
 def in_praats_words(message: str) -> str:
-    def field(found: re.Match[str]) -> str:
-        if found[1] is None:  # a user's own text
-            return found[0]
-        return _FIELDS.get(found[1], f"{found[1].replace('-', '_')}=… under More options")
-
-    for shell, praat in _ADVICE.items():
+    for shell, praat in _MENU_ADVICE.items():
         message = message.replace(shell, praat)
-    return _FLAG.sub(field, message)
+    return message
 
 
 def _sentence(text: str) -> str:

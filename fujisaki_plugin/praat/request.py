@@ -8,16 +8,18 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, get_args, get_type_hints
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-from ..extraction.options import split_options
-from ..formats.text import parse_number, read_text
-from ..model.errors import FujisakiError, OptionError, quoted
+from ..formats.option_text import parse_options, parse_switch
+from ..formats.text import read_text
+from ..model.errors import FujisakiError, OptionError
+from ..model.messages import quoted
+from ..model.options import split_options
 
 _PROTOCOL = "φ=1"
+_FIELD_NAMES = {"base_hz": "Base frequency"}
 _OPTION = re.compile(r'[\s;]*(?:--)?([\w-]+)\s*=\s*(?:"((?:[^"]|"")*)"|([^\s";]+))[\s;]*')
-_FLAGS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
 class Selected(NamedTuple):
@@ -37,12 +39,14 @@ class Request:
     folder: Path
     """Where Praat was started, and so where a relative path begins."""
     quiet: bool
+    fields: frozenset[str]
+    """The options that have a field of their own in the form."""
 
     def options(self, *groups: type) -> list[Any]:
         """One object of each group. An option that belongs to none is refused."""
-        hints = {name: hint for group in groups for name, hint in get_type_hints(group).items()}
-        given = {
-            name: self._value(name, text, hints.get(name)) for name, text in self.texts.items()
+        given = parse_options(self.texts, *groups)
+        given |= {
+            name: self.folder / path for name, path in given.items() if isinstance(path, Path)
         }
         if "language" in given and given["language"].lower().endswith(".json"):
             given["language"] = str(self.folder / Path(given["language"]).expanduser())
@@ -51,22 +55,11 @@ class Request:
         except TypeError as error:
             raise OptionError(str(error)) from None
 
-    def _value(self, name: str, text: str, hint: Any) -> Any:
-        kinds = {hint, *get_args(hint)}
-        if bool in kinds:
-            if text.lower() not in _FLAGS:
-                raise OptionError(f"{name} is {quoted(text)}; give yes or no")
-            return _FLAGS[text.lower()]
-        if Path in kinds:
-            return self.folder / Path(text.strip('"')).expanduser()
-        if str in kinds or not kinds & {int, float}:
-            return text
-        number = parse_number(text)
-        if number is not None and (float in kinds or number.is_integer()):
-            return number if float in kinds else int(number)
-        if text == "estimate" and len(kinds) > 3:
-            return text
-        raise OptionError(f"{name} is {quoted(text)}; give a number")
+    def spell(self, name: str, switch: bool) -> str:
+        """An option as this form has it."""
+        if name in self.fields:
+            return f"the field {_FIELD_NAMES.get(name, name.replace('_', ' ').capitalize())}"
+        return f"{name}{'=yes' * switch} under More options"
 
 
 def read_request(prefix: str) -> Request:
@@ -86,10 +79,11 @@ def read_request(prefix: str) -> Request:
             texts[name] = unquote(text).strip()
     job, folder, more = (texts.pop(name, "") for name in ("job", "shell_directory", "more"))
     unset = [name for name in ("word_tier", "language") if texts.get(name) == "auto"]
-    texts = {name: text for name, text in texts.items() if text and name not in unset}
-    texts |= parse_more_options(more)
-    quiet = _FLAGS.get(texts.pop("quiet", "no").lower(), False)
-    return Request(job, texts, objects, Path(folder), quiet)
+    typed = parse_more_options(more)
+    fields = frozenset(texts.keys() - typed.keys())
+    texts = {name: text for name, text in texts.items() if text and name not in unset} | typed
+    quiet = parse_switch("quiet", texts.pop("quiet", "no"))
+    return Request(job, texts, objects, Path(folder), quiet, fields)
 
 
 def parse_more_options(text: str) -> dict[str, str]:

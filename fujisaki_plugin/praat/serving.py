@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from ..corpus.attempts import explain
 from ..model.errors import FujisakiError, FujisakiWarning, OptionError
+from ..model.messages import spelling
 from . import jobs, model_jobs, tables
 from .items import Item, pair_up
 from .reply import Reply
@@ -32,7 +33,8 @@ def serve(prefix: str) -> None:
     reply = Reply(prefix)
     try:
         request = read_request(prefix)
-        _do(request, reply)
+        with spelling(request.spell):
+            _do(request, reply)
         if request.quiet:
             reply.notes = [note for note in reply.notes if note.startswith("Warning")]
     except Exception as error:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..corpus.analysis import Analysis
 from ..corpus.jobs.extract import ExtractJob, command_rows, describe_labels
 from ..corpus.options import InputOptions, RunOptions
-from ..corpus.results import Row
+from ..formats.csv_output import Row
 from ..formats.labels import LabelOptions
 from ..languages.derived_phrases import derive_accent_phrases
 from ..languages.roles import ROLE_COLUMNS, describe_commands

@@ -1,6 +1,7 @@
 """One utterance's evidence for selection: its F0 differences, and a score for each phone."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +10,16 @@ from ..cleaning.stretches import breaks
 from ..cleaning.suspicion import SUSPECT, Judgement, judge_frames, main_cause
 from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
+from ..extraction.measure import fit_speech
 from ..extraction.options import FitOptions
 from ..model.errors import FujisakiError
 from ..model.fit import Fit
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Phone
+from .options import Rule, SelectOptions
 
 DECIMALS = 4
 # The paper counts frames of 5 ms: a sentence goes with more than so many over each difference.
@@ -41,6 +45,9 @@ class PhoneScore:
     suspicion: float
     cause: str
 
+    def score(self, rule: Rule) -> float:
+        return self.suspicion if rule == "suspicion" else self.difference
+
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
@@ -49,6 +56,24 @@ class Assessment:
     """Of the frames that are voiced, or should be."""
     sentence_rule: str
     """How the paper's rule for sentences is broken, or ""."""
+    failure: str = ""
+    """Why the utterance could not be judged, if it could not."""
+
+
+class Evidence(NamedTuple):
+    assessment: Assessment
+    frames: Judgement
+    replacement: Floats | None
+    """The F0 that a bad phone would get, if repair is asked for."""
+
+
+def examine(speech: Speech, fitting: FitOptions, options: SelectOptions) -> Evidence:
+    """All that can be said of one utterance without the rest of its corpus."""
+    fit = without_isolated_outliers(fit_speech(speech, fitting), fitting)
+    assessment, frames = assess(fit, speech.recording)
+    by_model = options.rule == "difference"
+    replacement = replacement_f0(fit, frames, by_model=by_model) if options.repair else None
+    return Evidence(assessment, frames, replacement)
 
 
 def without_isolated_outliers(fit: Fit, options: FitOptions) -> Fit:

@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
-from ..cleaning.options import SelectOptions
 from ..cleaning.suspicion import SUSPECT
 from ..extraction.frames import inside
 from ..model.errors import warn
@@ -14,18 +15,39 @@ from ..model.track import Track
 from ..model.units import Floats
 from ..model.utterance import Span
 from .assessment import Assessment, PhoneScore
+from .options import SelectOptions
 
+PHONE_FIELDS = [each.name for each in fields(PhoneScore)]
 PAPERS_SHARE = 0.05
 _USUAL_SENTENCE_LIMIT = 0.05
 
 
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What is decided of one utterance."""
+
+    reason: str
+    """Why it is dropped, or "" if it is kept."""
+    phones: Sequence[PhoneScore]
+    excluded: Sequence[bool]
+
+    @property
+    def bad(self) -> list[PhoneScore]:
+        return [phone for phone, out in zip(self.phones, self.excluded, strict=True) if out]
+
+    def phone_rows(self) -> Iterator[dict[str, Any]]:
+        for number, (phone, out) in enumerate(zip(self.phones, self.excluded, strict=True), 1):
+            values = {name: getattr(phone, name) for name in PHONE_FIELDS}
+            yield {"number": number, **values, "excluded": out}
+
+
 class Selector:
-    """Decides in two passes over a corpus, in the same order: `survey`, then `excluded` for each.
+    """Surveys a corpus when it is made. Then `decide` takes the same utterances in their order.
 
     Scores are rounded, so a count of each value gives exact shares in bounded memory.
     """
 
-    def __init__(self, options: SelectOptions) -> None:
+    def __init__(self, options: SelectOptions, corpus: Iterable[Assessment]) -> None:
         self.options = options
         self.share, self.threshold = options.share, options.threshold
         if self.share is None and self.threshold is None:
@@ -38,11 +60,17 @@ class Selector:
         self.cut = -math.inf
         """The score at which the share ends."""
         self._ties_left = 0
+        self._survey(corpus)
+
+    def decide(self, assessment: Assessment) -> Verdict:
+        """Of the phones that tie at the end of a share, the first to come are excluded."""
+        reason = assessment.failure or self._reason_to_drop(assessment)
+        return Verdict(reason, assessment.phones, list(map(self._excludes, assessment.phones)))
 
     def score(self, phone: PhoneScore) -> float:
-        return phone.suspicion if self.options.rule == "suspicion" else phone.difference
+        return phone.score(self.options.rule)
 
-    def survey(self, assessments: Iterable[Assessment]) -> None:
+    def _survey(self, assessments: Iterable[Assessment]) -> None:
         eligible: Counter[float] = Counter()
         unseen = set(self.options.phone_thresholds or ())
         for assessment in assessments:
@@ -60,11 +88,7 @@ class Selector:
                     break
                 left -= eligible[score]
 
-    def excluded(self, assessment: Assessment) -> list[bool]:
-        """For each phone. Of those that tie at the end of a share, the first to come are taken."""
-        return [self._excludes(phone) for phone in assessment.phones]
-
-    def reason_to_drop(self, assessment: Assessment) -> str:
+    def _reason_to_drop(self, assessment: Assessment) -> str:
         """Why the utterance as a whole should go, or "". One that is repaired stays."""
         if self.options.repair:
             return ""

@@ -1,93 +1,82 @@
 """The choices of `fujisaki select` over a whole corpus, and the files that say them.
 
-The sources' records are read three times, one at a time, so memory does not grow with the corpus.
+The sources' records are read one at a time, so that the phones of a corpus need not fit in memory.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
-from ..cleaning.options import SelectOptions
-from ..corpus.progress import printable
-from ..corpus.results import Results, Row
+from ..cleaning.suspicion import Judgement
 from ..formats.atomic import refuse_overwrite, write_text, writing_text
-from ..formats.csv_output import write_csv
+from ..formats.csv_output import Row, write_csv
 from ..formats.output_names import EXCLUDED_GRID, output_stem
 from ..formats.textgrid import write_grid
 from ..formats.tracks import write_track
 from ..model.grid import Grid, Interval, filled_tier
+from ..model.messages import printable
 from ..model.track import Track
 from .assessment import Assessment, PhoneScore
-from .decision import Selector, repaired
+from .decision import PHONE_FIELDS, Selector, Verdict, repaired
+from .options import SelectOptions
 from .report import selection_page
 from .report_tally import Tally
 
 CORPUS_FILES = ("keep.txt", "drop.txt", "phones.csv", "report.html")
 
-_PHONE_FIELDS = [field.name for field in fields(PhoneScore)]
-_PHONE_COLUMNS = ("id", "speaker", "number", *_PHONE_FIELDS, "excluded")
+_PHONE_COLUMNS = ("id", "speaker", "number", *PHONE_FIELDS, "excluded")
 
 
 def pack(assessment: Assessment) -> Row:
     """As JSON can hold it."""
     return {
-        "phones": list(map(attrgetter(*_PHONE_FIELDS), assessment.phones)),
+        "phones": list(map(attrgetter(*PHONE_FIELDS), assessment.phones)),
         "suspect_share": assessment.suspect_share,
         "sentence_rule": assessment.sentence_rule,
     }
 
 
 def _unpack(row: Row) -> Assessment:
+    if row["status"] != "ok":
+        return Assessment([], 0.0, "", str(row["message"]).removeprefix(f"{row['input']}: "))
     phones = [PhoneScore(*values) for values in row["phones"]]
     return Assessment(phones, row["suspect_share"], row["sentence_rule"])
 
 
-def write_selection(results: Results) -> None:
-    options = SelectOptions(**{f.name: results.settings[f.name] for f in fields(SelectOptions)})
-    selector = Selector(options)
-    selector.survey(_unpack(row) for row in results.rows("summary") if row["status"] == "ok")
-    keep, drop, phones, report = (results.folder / name for name in CORPUS_FILES)
-    tally, counts = Tally(selector), {}
+def write_selection(
+    folder: Path, options: SelectOptions, records: Callable[[], Iterable[Row]]
+) -> list[Row]:
+    """Write the corpus's files from each source's record. Returns what summary.csv gains."""
+    selector = Selector(options, map(_unpack, records()))
+    keep, drop, phones, report = (folder / name for name in CORPUS_FILES)
+    tally, decisions = Tally(selector), []
 
     def phone_rows(kept: TextIO, dropped: TextIO) -> Iterator[Row]:
-        for row in results.rows("summary"):
-            if row["status"] != "ok":
-                dropped.write(f"{printable(row['id'])}\n")
-                tally.add_failure(row["id"], _failure(row))
-                continue
+        for row in records():
             assessment = _unpack(row)
-            excluded, reason = selector.excluded(assessment), selector.reason_to_drop(assessment)
-            (dropped if reason else kept).write(f"{printable(row['id'])}\n")
-            counts[row["id"]] = sum(excluded)
-            tally.add(row, assessment, excluded, reason)
-            _write_own_files(results.folder, row, assessment.phones, excluded)
-            for number, (phone, out) in enumerate(zip(row["phones"], excluded, strict=True), 1):
-                values = row["id"], row["speaker"], number, *phone, out
-                yield dict(zip(_PHONE_COLUMNS, values, strict=True))
-
-    def decided(row: Row) -> Row:
-        reason = selector.reason_to_drop(_unpack(row)) if row["status"] == "ok" else _failure(row)
-        return row | {"kept": not reason, "cause": reason, "excluded_phones": counts.get(row["id"])}
+            verdict = selector.decide(assessment)
+            (dropped if verdict.reason else kept).write(f"{printable(row['id'])}\n")
+            decisions.append({"kept": not verdict.reason, "cause": verdict.reason})
+            if assessment.failure:
+                tally.add_failure(row["id"], assessment.failure)
+                continue
+            decisions[-1]["excluded_phones"] = len(verdict.bad)
+            tally.add(row, assessment, verdict)
+            _write_own_files(folder, row, verdict)
+            owner = {"id": row["id"], "speaker": row["speaker"]}
+            yield from (owner | phone for phone in verdict.phone_rows())
 
     with writing_text(keep) as kept, writing_text(drop) as dropped:
         write_csv(phones, _PHONE_COLUMNS, phone_rows(kept, dropped))
-    columns = results.columns("summary", first=("kept", "cause", "excluded_phones"))
-    write_csv(results.table_path("summary"), columns, map(decided, results.rows("summary")))
     write_text(report, selection_page(tally))
+    return decisions
 
 
-def _failure(row: Row) -> str:
-    return str(row["message"]).removeprefix(f"{row['input']}: ")
-
-
-def _write_own_files(
-    folder: Path, row: Row, phones: Sequence[PhoneScore], excluded: Sequence[bool]
-) -> None:
-    bad = [phone for phone, out in zip(phones, excluded, strict=True) if out]
+def _write_own_files(folder: Path, row: Row, verdict: Verdict) -> None:
+    phones, bad = verdict.phones, verdict.bad
     path = folder / f"{output_stem(row['id'])}{EXCLUDED_GRID}"
     refuse_overwrite(path, row["files"])
     if bad:
@@ -110,3 +99,14 @@ def _grid(span: Sequence[float], phones: Sequence[PhoneScore], bad: Sequence[Pho
     if not any(phone.phone for phone in phones):
         del tiers["phones"]
     return Grid(start, end, tuple(filled_tier(n, start, end, each) for n, each in tiers.items()))
+
+
+def write_frames(path: Path, track: Track, judgement: Judgement) -> None:
+    """Not by `write_csv`, whose care for users' text would cost as much as the fit."""
+    numbers = track.times, track.hz, judgement.model, judgement.difference, judgement.suspicion
+    frames = zip(*(a.tolist() for a in (*numbers, track.voiced, judgement.cause)), strict=True)
+    with writing_text(path) as file:
+        file.write("time,f0,model,difference,suspicion,cause\n")
+        for time, f0, model, difference, suspicion, voiced, cause in frames:
+            shown = f"{difference:.4f}" if voiced else ""
+            file.write(f"{time:.12g},{f0:.12g},{model:.3f},{shown},{suspicion:.6f},{cause}\n")

@@ -2,12 +2,12 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from .assessment import Assessment
-from .decision import Selector
+from .decision import Selector, Verdict
 from .report_cases import Case
 
 MOST_CASES = 12
@@ -61,11 +61,9 @@ class Tally:
         if len(self.first_failures) < MOST_LISTED:
             self.first_failures.append((name, cause))
 
-    def add(
-        self, row: Mapping[str, Any], assessment: Assessment, excluded: Sequence[bool], reason: str
-    ) -> None:
+    def add(self, row: Mapping[str, Any], assessment: Assessment, verdict: Verdict) -> None:
         phones, duration, score = assessment.phones, row["duration"], self.selector.score
-        bad = [phone for phone, out in zip(phones, excluded, strict=True) if out]
+        bad, reason = verdict.bad, verdict.reason
         voiced = [(score(phone), phone.end - phone.start) for phone in phones if phone.voiced]
         self.whole.add(len(voiced), duration)
         if bad:

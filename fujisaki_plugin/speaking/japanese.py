@@ -18,7 +18,8 @@ import numpy as np
 from ..formats.hts import utterance_from_contexts
 from ..languages.spans import index_at, middle, within
 from ..learning.features import Bunsetsu, Morpheme
-from ..model.errors import FujisakiError, quoted
+from ..model.errors import FujisakiError
+from ..model.messages import quoted
 from ..model.recording import Recording
 from ..model.utterance import Span, Utterance, Word
 

@@ -48,7 +48,7 @@ _USUAL = {
 def rule_predictor() -> Predictor:
     return Predictor(
         language="ja",
-        _layer="accent_phrases",
-        _constants=Commands(_BASE_HZ),
-        _forests={name: Forest(0.0, [tree], _USUAL) for name, tree in _RULES.items()},
+        layer="accent_phrases",
+        constants=Commands(_BASE_HZ),
+        forests={name: Forest(0.0, [tree], _USUAL) for name, tree in _RULES.items()},
     )

@@ -9,18 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..editing.contour import frames_between, model_track
-from ..editing.focus_rules import STRONGEST, focus_commands
-from ..editing.micro_prosody import Spoken, revoice
-from ..extraction.options import PitchOptions, require_range
+from ..editing.edits import Edits, apply_edits
+from ..editing.focus_rules import STRONGEST
+from ..editing.overlap_add import revoice
+from ..editing.rendition import Rendition
+from ..editing.timing import Timing
+from ..extraction.options import PitchOptions
 from ..extraction.pitch import track_pitch
 from ..languages.focus_units import find_units, listed_words
-from ..learning.adapter.model import Adapter
-from ..learning.durations import Timing, lengths_of
-from ..learning.loading import as_model
+from ..languages.spans import lengths_of
+from ..learning.loading import as_model, optional_adapter
 from ..learning.predictor.model import Predictor
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, quoted
+from ..model.errors import FujisakiError, OptionError
+from ..model.messages import option, quoted
+from ..model.options import require_range
 from ..model.recording import Recording
+from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Hertz
 from ..model.utterance import Utterance
@@ -50,7 +55,7 @@ def say(
     strength: float = 1.0,
     base_hz: Hertz | None = None,
     keep_timing: bool = False,
-) -> Spoken:
+) -> Rendition:
     """Speak Japanese text. The result has `.commands`, `.track`, `.sound` and `.save`.
 
     Parameters
@@ -67,33 +72,29 @@ def say(
         Keep the voice's own durations, whatever the models have learnt.
     """
     require_range("strength", strength, 0, STRONGEST)
-    require_range("adapter_strength", adapter_strength, -STRONGEST, STRONGEST)
     speaker = rule_predictor() if predictor is None else as_model(predictor, Predictor)
-    style = None if adapter is None else as_model(adapter, Adapter)
-    words = listed_words(word)
+    style = optional_adapter(adapter)
+    edits, words = Edits(adapter=style, adapter_strength=adapter_strength), listed_words(word)
     if style and style.moves_focus and not words:
-        raise OptionError("this adapter moves a focus; say where to with --word")
+        raise OptionError(f"this adapter moves a focus; say where to with {option('word')}")
     for model in filter(None, (speaker, style)):
-        model._check_language(Utterance("ja", 0, 0))
+        model.check_language(Utterance("ja", 0, 0))
     voices = [_read(sentence, speaker).spoken() for sentence in _sentences(text)]
     focus = find_units(_joined([utterance for _, utterance in voices]), words)
     firsts = accumulate((len(utterance.accent_phrases) for _, utterance in voices), initial=0)
     sentences = []
     for (voice, spoken), first in zip(voices, firsts, strict=False):
         own = [i - first for i in focus if 0 <= i - first < len(spoken.accent_phrases)]
-        timing = None if keep_timing else speaker._timing(spoken)
+        timing = None if keep_timing else speaker.timing(spoken)
         utterance = spoken if timing is None else timing.utterance(spoken)
         commands = speaker.predict(utterance, base_hz=base_hz)
-        if style and style.moves_focus:
-            if own:
-                commands = style.adapt(commands, utterance, strength=strength, focus=own)
-        else:
-            if style:
-                commands = style.adapt(commands, utterance, strength=adapter_strength)
-            if style and not keep_timing and (timing := style._timing(utterance, adapter_strength)):
+        if style and edits.restyles:  # the focus follows, on the style's own times
+            commands = apply_edits(commands, utterance, edits, {})
+            if not keep_timing and (timing := style.timing(utterance, adapter_strength)):
                 frames = frames_between(utterance.phones[0].start, utterance.phones[-1].end, _VOICE)
                 commands, utterance = timing.refitted(commands, frames), timing.utterance(utterance)
-            commands = focus_commands(commands, utterance, dict.fromkeys(own, strength))
+        focusing = Edits() if edits.restyles else edits
+        commands = apply_edits(commands, utterance, focusing, dict.fromkeys(own, strength))
         sentences.append(_Sentence(voice, _between(spoken, utterance), utterance, commands))
     return _voiced(sentences)
 
@@ -110,7 +111,7 @@ def _sentences(text: str) -> list[str]:
 
 def _read(sentence: str, predictor: Predictor) -> Reading:
     reading = Reading.of(sentence)
-    starts = predictor._phrase_starts(reading.utterance())
+    starts = predictor.phrase_starts(reading.utterance())
     return reading if starts is None else reading.rephrased(starts)
 
 
@@ -138,7 +139,7 @@ def _joined(utterances: Sequence[Utterance]) -> Utterance:
     return replace(moved[0], end=moved[-1].end, **layers)
 
 
-def _voiced(sentences: Sequence[_Sentence]) -> Spoken:
+def _voiced(sentences: Sequence[_Sentence]) -> Rendition:
     """A sentence's last phrase command reaches into the next, so the contour is made of all."""
     utterances = [sentence.utterance for sentence in sentences]
     starts = list(_starts(utterances))
@@ -156,4 +157,6 @@ def _voiced(sentences: Sequence[_Sentence]) -> Spoken:
         hz.append(target.hz * frames.voiced)
     recording = Recording(np.concatenate(samples), sentences[0].voice.rate)
     track = Track(np.concatenate(times).round(6), np.concatenate(hz))
-    return Spoken(commands, track, recording, _joined(utterances))
+    return Rendition._of_speech(
+        commands, Speech(track, recording=recording, utterance=_joined(utterances))
+    )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fujisaki_plugin import FujisakiError
 from fujisaki_plugin.espnet.sentences import Reader
 from fujisaki_plugin.espnet.text import TokenOptions
-from fujisaki_plugin.espnet.token_edits import Edits, edit_token_pitch
+from fujisaki_plugin.espnet.token_edits import PitchEdits, edit_token_pitch
 from fujisaki_plugin.extraction.options import FitOptions
 
 TOKENS = {
@@ -35,7 +35,7 @@ def test_any_text_and_durations_give_a_pitch_or_our_error(language, data):
         edges = 0.016 * np.cumsum([0, *data.draw(steps)])
         utterance, strengths = reader.timed(sentence, edges)
         pitch = 5 + 0.2 * np.sin(np.arange(count))
-        edited = edit_token_pitch(pitch, edges, utterance, Edits(), strengths, FitOptions())
+        edited = edit_token_pitch(pitch, edges, utterance, PitchEdits(), strengths, FitOptions())
     except FujisakiError:
         return
     assert edited.shape == pitch.shape

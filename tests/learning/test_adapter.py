@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fujisaki_plugin as fp
+from fujisaki_plugin.editing.timing import Timing
 from fujisaki_plugin.formats.audio import read_recording, write_recording
 from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.tracks import read_track
+from fujisaki_plugin.languages.spans import lengths_of
 from fujisaki_plugin.learning.adapter.alignment import matched
-from fujisaki_plugin.learning.durations import Timing, lengths_of
 from fujisaki_plugin.learning.trees import Forest
 from fujisaki_plugin.model.recording import Recording
 from tests.learning import made_up
@@ -92,8 +93,8 @@ def test_micro_prosody_stays_and_an_octave_slip_goes(style, new):
 def test_commands_are_added_and_removed(style, new):
     def changed(by):
         forests = {"phrase_change": Forest(by), "accent_change": Forest(by)}
-        model = replace(fp.load_model(style), _forests=forests, _gain=1.0)
-        return model._resized(new.commands, new.utterance, 1.0, None)
+        model = replace(fp.load_model(style), forests=forests, _gain=1.0)
+        return model.resized(new.commands, new.utterance, 1.0, None)
 
     more = changed(0.1)
     assert len(more.accents) > len(new.commands.accents)

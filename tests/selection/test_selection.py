@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fujisaki_plugin as fp
-from fujisaki_plugin.cleaning.options import SelectOptions
 from fujisaki_plugin.extraction.fitting import fit_track
 from fujisaki_plugin.extraction.options import FitOptions
 from fujisaki_plugin.selection.assessment import (
@@ -14,6 +13,7 @@ from fujisaki_plugin.selection.assessment import (
     without_isolated_outliers,
 )
 from fujisaki_plugin.selection.decision import Selector
+from fujisaki_plugin.selection.options import SelectOptions
 
 TIMES = np.arange(200) / 100
 TRUE = fp.Commands(150, [fp.PhraseCommand(-0.15, 0.4)], [fp.AccentCommand(0.4, 0.7, 0.3)]).contour(

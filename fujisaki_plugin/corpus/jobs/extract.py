@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from ...formats.commands import write_commands
+from ...formats.csv_output import Row
 from ...languages.departures import AccentDeparture, accent_departures
 from ...languages.roles import ROLE_COLUMNS, describe_commands
 from ...model.commands import Commands
 from ...model.errors import OptionError, warn
 from ...model.fit import Fit
 from ...model.grid import Grid
+from ...model.messages import counted, option
+from ...model.speech import Speech
 from ..analysis import AnalysisJob
 from ..job import Outputs
-from ..progress import counted
-from ..results import Results, Row, Rows
-from ..source import Source, Speech
+from ..results import Results, Rows
+from ..source import Source
 
 FORMATS = {
     "json": ".fujisaki.json",
@@ -142,10 +144,12 @@ def describe_labels(results: Results) -> str:
     blind = languages.pop(None, 0)
     if not languages:
         unused = blind and results.settings["language"]
-        return "no labels were used, so --language had no effect" if unused else ""
+        return f"no labels were used, so {option('language')} had no effect" if unused else ""
     parts = [f"{code or 'general'} ({counted(n, 'file')})" for code, n in languages.most_common()]
     chooser = (
-        "as given" if results.settings["language"] else "from the labels; --language overrides"
+        "as given"
+        if results.settings["language"]
+        else f"from the labels; {option('language')} overrides"
     )
     unlabelled = f"; {counted(blind, 'file')} had no labels" if blind else ""
     return f"language: {', '.join(parts)}, {chooser}{unlabelled}"

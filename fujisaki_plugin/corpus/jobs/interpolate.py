@@ -1,4 +1,4 @@
-"""The work of `fujisaki interpolate` and `fujisaki reshape` on one source: a track each."""
+"""The work of `fujisaki interpolate` on one source."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,15 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...cleaning.interpolate import continuous_f0, streams
-from ...cleaning.options import InterpolateOptions, ReshapeOptions
-from ...cleaning.reshape import fit_contour, reshaped
+from ...cleaning.options import InterpolateOptions
 from ...cleaning.suspicion import compile_judgement
-from ...extraction.options import require_range
 from ...formats.limits import MOST_FRAMES
 from ...formats.tracks import write_track
 from ...model.errors import FujisakiError, warn
+from ...model.options import require_range
 from ...model.track import Track
-from ...model.units import SEMITONES_PER_LN, Floats, Seconds
+from ...model.units import Floats, Seconds
 from ..analysis import AnalysisJob
 from ..job import Outputs
 from ..results import Rows
@@ -39,7 +38,7 @@ class InterpolateJob(AnalysisJob):
 
     def __post_init__(self) -> None:
         if self.output_step is not None:
-            require_range("--output-step", self.output_step, 0.001, 0.5)
+            require_range("output_step", self.output_step, 0.001, 0.5)
 
     def settings(self) -> dict[str, Any]:
         own = {"streams": self.streams, "output_step": self.output_step}
@@ -59,43 +58,15 @@ class InterpolateJob(AnalysisJob):
             warn("it lists no frames in its gaps, so they stay open; add --output-step 0.01")
         parts = streams(fit, written) if self.streams else {}
         columns = {name: np.round(part, 6) for name, part in parts.items()}
-        write_track(_rounded(written, track), path, columns={"voiced": written.voiced, **columns})
+        write_track(
+            rounded_track(written, track), path, columns={"voiced": written.voiced, **columns}
+        )
         summary = {
             "language": fit.utterance.language if fit.utterance else "",
             "frames": len(track),
             "voiced_frames": int(own.voiced.sum()),
             "filled_frames": int((~track.voiced).sum()),
             "changed_frames": int((own.hz != track.hz)[track.voiced].sum()),
-        }
-        return {"summary": [summary]}
-
-
-@dataclass(frozen=True)
-class ReshapeJob(AnalysisJob):
-    options: ReshapeOptions = field(default_factory=ReshapeOptions)
-
-    name: ClassVar[str] = "reshape"
-    tables: ClassVar[Mapping[str, Sequence[str]]] = {
-        "summary": ("language", "variances", "change", "spread_before", "spread_after")
-    }
-
-    def settings(self) -> dict[str, Any]:
-        return self.analysis.settings() | asdict(self.options)
-
-    def process(self, source: Source, outputs: Outputs) -> Rows:
-        path, own = outputs.path(".f0"), self.analysis.for_speaker(source.speaker)
-        speech = source.load(own.pitch, own.labels)
-        track = speech.track
-        fit = fit_contour(track, own.fit, speech.utterance, self.options.loss)
-        result = reshaped(fit, self.options)
-        write_track(_rounded(result, track), path)
-        before, after = SEMITONES_PER_LN * np.log([track.hz[track.voiced], result.hz[track.voiced]])
-        summary = {
-            "language": fit.utterance.language if fit.utterance else "",
-            "variances": track.variance is not None,
-            "change": round(math.sqrt(np.mean((after - before) ** 2)), 4),
-            "spread_before": round(float(before.std()), 4),
-            "spread_after": round(float(after.std()), 4),
         }
         return {"summary": [summary]}
 
@@ -107,7 +78,7 @@ def _multiples(step: Seconds, start: Seconds, end: Seconds) -> Floats:
     return np.round(step * np.arange(first, last + 1, dtype=np.float64), 9)
 
 
-def _rounded(result: Track, measured: Track) -> Track:
+def rounded_track(result: Track, measured: Track) -> Track:
     """To a thousandth of a hertz, except where a measured value stands."""
     same = np.isin(result.hz, measured.hz)
     hz = np.where(same, result.hz, np.round(result.hz, 3))

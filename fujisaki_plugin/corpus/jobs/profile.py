@@ -11,13 +11,12 @@ from ...extraction.profile import Take, profile_speaker
 from ...formats.atomic import refuse_overwrite
 from ...formats.labels import LabelOptions
 from ...formats.speakers import write_speakers
+from ...model.messages import counted
 from ...model.speaker import SpeakerProfile
-from ...model.track import Track
-from ...model.utterance import Utterance
 from ..attempts import attempt_each
 from ..inputs import Corpus
 from ..options import RunOptions
-from ..progress import counted, say
+from ..progress import say
 from ..source import Source
 
 
@@ -73,12 +72,10 @@ def profile_corpus(
 def _profile(
     pitch: PitchOptions, fit: FitOptions, labels: LabelOptions, speaker: _Speaker
 ) -> tuple[SpeakerProfile, int]:
-    def measure(source: Source, within: PitchOptions) -> tuple[Track, Utterance | None]:
-        speech = source.load(within, labels)
-        return speech.track, speech.utterance
-
     takes = {
-        source.name: Take(partial(source.read_speech, labels.encoding), partial(measure, source))
+        source.name: Take(
+            partial(source.read_speech, labels.encoding), partial(source.load, labels=labels)
+        )
         for source in speaker.sources
     }
     return profile_speaker(takes, pitch, fit)

@@ -1,28 +1,29 @@
-"""The work of `fujisaki select` on one source. The choices come later, in `select_outputs`."""
+"""The work of `fujisaki select` on one source. The choices come later, in `conclude`."""
 
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ...cleaning.options import SelectOptions
-from ...cleaning.suspicion import Judgement, compile_judgement
-from ...formats.atomic import refuse_overwrite, writing_text
-from ...model.fit import Fit
-from ...model.track import Track
-from ...selection.assessment import Assessment, assess, replacement_f0, without_isolated_outliers
-from ...selection.decision import Selector
-from ...selection.files import CORPUS_FILES, pack, write_selection
+from ...cleaning.suspicion import compile_judgement
+from ...formats.atomic import refuse_overwrite
+from ...formats.csv_output import write_csv
+from ...selection.assessment import (
+    examine,
+)
+from ...selection.files import CORPUS_FILES, pack, write_frames, write_selection
+from ...selection.options import SelectOptions
 from ...selection.report_cases import excerpt
 from ..analysis import AnalysisJob
 from ..inputs import Corpus
 from ..job import Outputs
 from ..options import RunOptions
 from ..progress import say
-from ..results import Results, Row, Rows
+from ..results import Results, Rows
 from ..runner import run_corpus
 from ..source import Source
 
@@ -44,13 +45,15 @@ class SelectJob(AnalysisJob):
         return self.analysis.settings() | asdict(self.options) | {"frames": self.frames}
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
-        speech, fit = self.analysis.run(source)
-        fit = without_isolated_outliers(fit, self.analysis.for_speaker(source.speaker).fit)
-        assessment, judgement = assess(fit, speech.recording)
+        own = self.analysis.for_speaker(source.speaker)
+        speech = source.load(own.pitch, own.labels)
+        assessment, judgement, replacement = examine(speech, own.fit, self.options)
+        track = speech.track
+        worst = max(assessment.phones, key=lambda p: p.score(self.options.rule), default=None)
         if self.frames:
-            _write_frames(outputs.path(".frames.csv"), fit.track, judgement)
+            write_frames(outputs.path(".frames.csv"), track, judgement)
         row = {
-            "language": fit.utterance.language if fit.utterance else "",
+            "language": speech.utterance.language if speech.utterance else "",
             "duration": round(speech.span[1] - speech.span[0], 6),
             "voiced_phones": sum(phone.voiced for phone in assessment.phones),
             **pack(assessment),
@@ -59,12 +62,10 @@ class SelectJob(AnalysisJob):
             "files": [os.path.realpath(path) for path in source.files],
             "sound": source.recording and not source.pipe and os.path.realpath(source.recording),
             "segment_start": source.segment[0] if source.segment else 0.0,
-            "excerpt": self._worst_excerpt(fit, judgement, assessment),
+            "excerpt": worst and excerpt(track, judgement, worst),
         }
-        if self.options.repair:
+        if replacement is not None:
             path = Outputs(outputs.destination, source).path(".f0")
-            by_model = self.options.rule == "difference"
-            track, replacement = fit.track, replacement_f0(fit, judgement, by_model=by_model)
             replacement = np.where(replacement == track.hz, track.hz, np.round(replacement, 3))
             row["repair"] = {
                 "name": path.relative_to(outputs.destination.folder).as_posix(),
@@ -72,16 +73,16 @@ class SelectJob(AnalysisJob):
             }
         return {"summary": [row]}
 
-    def _worst_excerpt(self, fit: Fit, judgement: Judgement, assessment: Assessment) -> Row | None:
-        worst = max(assessment.phones, key=Selector(self.options).score, default=None)
-        return excerpt(fit.track, judgement, worst) if worst else None
-
     def prepare(self) -> None:
         compile_judgement()
 
     @classmethod
     def conclude(cls, results: Results) -> None:
-        write_selection(results)
+        options = SelectOptions(**{f.name: results.settings[f.name] for f in fields(SelectOptions)})
+        decisions = write_selection(results.folder, options, partial(results.rows, "summary"))
+        columns = results.columns("summary", first=("kept", "cause", "excluded_phones"))
+        rows = (row | own for row, own in zip(results.rows("summary"), decisions, strict=True))
+        write_csv(results.table_path("summary"), columns, rows)
 
 
 def select_corpus(job: SelectJob, corpus: Corpus, output: Path, run: RunOptions) -> Results:
@@ -94,14 +95,3 @@ def select_corpus(job: SelectJob, corpus: Corpus, output: Path, run: RunOptions)
             kept = sum(1 for _ in file)
         say(f"{kept} kept, {len(results.entries) - kept} dropped; open {output / 'report.html'}")
     return results
-
-
-def _write_frames(path: Path, track: Track, judgement: Judgement) -> None:
-    """Not by `write_csv`, whose care for users' text would cost as much as the fit."""
-    numbers = track.times, track.hz, judgement.model, judgement.difference, judgement.suspicion
-    frames = zip(*(a.tolist() for a in (*numbers, track.voiced, judgement.cause)), strict=True)
-    with writing_text(path) as file:
-        file.write("time,f0,model,difference,suspicion,cause\n")
-        for time, f0, model, difference, suspicion, voiced, cause in frames:
-            shown = f"{difference:.4f}" if voiced else ""
-            file.write(f"{time:.12g},{f0:.12g},{model:.3f},{shown},{suspicion:.6f},{cause}\n")

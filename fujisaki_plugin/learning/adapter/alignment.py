@@ -6,12 +6,12 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
+from ...languages.spans import segments_of
 from ...model.errors import FujisakiError
 from ...model.recording import Recording
 from ...model.track import Track
 from ...model.units import Floats, Ints, Seconds
 from ...model.utterance import Span
-from ..durations import segments_of
 from ..examples import Example, transcript
 
 _POINTS_A_PHONE, _POINTS_A_SYLLABLE = 5, 12

@@ -7,14 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from ...languages.membership import REACH, RESPONSE_LAG, unit_after
-from ...languages.spans import index_near, within
+from ...languages.spans import index_near, pauses_before, within
+from ...languages.stress import stressed_syllable
 from ...model.commands import AccentCommand, Commands, PhraseCommand
 from ...model.units import Floats, Seconds
 from ...model.utterance import Span, Utterance
 from ..command_times import LARGEST_SIZE, SMALLEST_SIZE, Layout
-from ..features import FARTHEST_FOCUS, focus_rows, focused_units, pauses_before, unit_rows, units_of
+from ..features import FARTHEST_FOCUS, focus_rows, focused_units, unit_rows, units_of
 from ..frames import FRAME_STEP
-from ..trees import Forest, Row
+from ..trees import Features, Forest
 
 _PHRASE_LEAD: Seconds = 0.18
 _PHRASE_GAP: Seconds = 0.3
@@ -87,7 +88,7 @@ class Sites:
             np.maximum(self.magnitudes + change(self.phrase_rows) * self.open_phrases, 0)
         )
 
-    def accent_rows(self, new_magnitudes: Floats | None = None) -> list[Row]:
+    def accent_rows(self, new_magnitudes: Floats | None = None) -> list[Features]:
         """With the phrase commands as they have been adapted, once those are known."""
         if new_magnitudes is None:
             return self._narrowed(self._accent_rows)
@@ -122,12 +123,12 @@ class Sites:
         ]
         return replace(self.source, phrases=phrases, accents=accents)
 
-    def _narrowed(self, rows: list[Row]) -> list[Row]:
+    def _narrowed(self, rows: list[Features]) -> list[Features]:
         if not self._focusing:
             return rows
         return [{name: row[name] for name in row if name in _FOR_FOCUS} for row in rows]
 
-    def _phrase_rows(self) -> list[Row]:
+    def _phrase_rows(self) -> list[Features]:
         times, real = self.layout.phrase_times, self._real_times
         before, after = np.searchsorted(real, times), np.searchsorted(real, times, "right")
         sizes = [0.0, *(c.magnitude for c in self.source.phrases), 0.0]
@@ -137,13 +138,13 @@ class Sites:
         levels = self.source.components(times).phrase
         heights = self._heights(times + 0.2, times + 0.9)
         pauses = pauses_before(self.units)
-        rows: list[Row] = []
+        rows: list[Features] = []
         since_pause = 0
         for index, command in enumerate(self.phrases):
             unit = unit_after(self.units, command.time)
             unit = len(self.units) - 1 if unit is None else unit
             since_pause = 0 if pauses[unit] >= _BREATH else since_pause + (command.magnitude > 0)
-            own: Row = {
+            own: Features = {
                 "size": command.magnitude,
                 "added": float(command.magnitude == 0),
                 "first": float(index == 0),
@@ -163,7 +164,7 @@ class Sites:
             rows.append(self.unit_rows[unit] | own | self._place(command.time))
         return rows
 
-    def _first_accent_rows(self) -> list[Row]:
+    def _first_accent_rows(self) -> list[Features]:
         onsets, offsets = self.layout.onsets, self.layout.offsets
         real = np.array([c.onset for c in self.source.accents])
         before, after = np.searchsorted(real, onsets), np.searchsorted(real, onsets, "right")
@@ -173,12 +174,12 @@ class Sites:
         firsts = np.searchsorted(real, edges)
         levels = self.source.components(self._peaks).phrase
         heights = self._heights(onsets + RESPONSE_LAG, offsets + RESPONSE_LAG)
-        rows: list[Row] = []
+        rows: list[Features] = []
         for index, command in enumerate(self.accents):
             owner, peak = self._owners[index], self._peaks[index]
             host = index_near(self.units, peak, np.inf) or 0
             unit = self.units[host]
-            own: Row = {
+            own: Features = {
                 "size": abs(command.amplitude),
                 "lowers": float(command.amplitude < 0),
                 "added": float(command.amplitude == 0),
@@ -206,11 +207,13 @@ class Sites:
         phrase, accent = self.source.components(np.linspace(starts, ends, 5))
         return np.asarray((phrase + accent).mean(axis=0))
 
-    def _place(self, time: Seconds) -> Row:
+    def _place(self, time: Seconds) -> Features:
         return {"time": time - self.units[0].start, "time_left": self.units[-1].end - time}
 
 
-def described_units(utterance: Utterance, layer: str, focus: Collection[int] | None) -> list[Row]:
+def described_units(
+    utterance: Utterance, layer: str, focus: Collection[int] | None
+) -> list[Features]:
     rows = unit_rows(utterance, layer)
     if focus is None:
         return rows
@@ -259,12 +262,12 @@ def _syllable_cuts(utterance: Utterance) -> list[Span]:
 
 
 def _first_vowel(unit: Span, utterance: Utterance) -> Seconds:
-    syllables = within(utterance.syllables, unit)
-    first = next((each for each in syllables if each.stressed), syllables[0] if syllables else None)
+    """Stored adapters measure from the earliest syllable that may be stressed."""
+    first = stressed_syllable(unit, utterance, lambda syllable, _: -syllable.start)
     return (first and first.rhyme_start) or unit.start
 
 
-def _is_open(row: Row) -> bool:
+def _is_open(row: Features) -> bool:
     """A focus leaves alone what comes long before it, and before the focus that it replaces."""
     near = float(row.get("focus_distance", 0)) > -FARTHEST_FOCUS
     return near or row.get("old_focus") in ("on", "after")

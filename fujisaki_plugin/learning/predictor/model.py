@@ -7,22 +7,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ...editing.timing import Timing
 from ...extraction.fitting import fit_track
-from ...extraction.measure import path_of
-from ...extraction.options import FitOptions, require_range, split_options
-from ...formats.labels import LabelOptions, read_utterance
-from ...languages.spans import within
+from ...extraction.options import FitOptions
+from ...languages.spans import LEAST_SILENCE, within
 from ...model.commands import Commands
-from ...model.errors import naming
+from ...model.options import require_range
 from ...model.track import HIGHEST_F0, LOWEST_F0, Track
 from ...model.units import Flags, Floats, Hertz, Seconds
 from ...model.utterance import Utterance
 from ..command_times import SHORTEST_ACCENT, Layout
-from ..durations import Timing, segment_rows
-from ..features import PAUSE, anchors_of, rows_with_focus, unit_rows, units_of
-from ..frames import Frames, spoken_frames
+from ..durations import segment_rows
+from ..features import anchors_of, rows_with_focus, unit_rows, units_of
+from ..frames import FrameFeatures, spoken_frames
 from ..model_file import Model, shared_members
-from ..trees import Forest, Row, damaged, number
+from ..trees import Features, Forest, damaged, number
 from .phrasing import predicted_starts, with_phrases
 
 TIMES = ("phrase_time", "accent_onset", "accent_offset")
@@ -56,7 +55,7 @@ class Units:
                 if onset > unit.start + SHORTEST_ACCENT:
                     self.rises[index] = onset
 
-    def flagged(self, forest: Forest, known: Flags | None = None) -> list[Row]:
+    def flagged(self, forest: Forest, known: Flags | None = None) -> list[Features]:
         """The rows with each unit's chance of a phrase command, which depends on those before."""
         rows, units, syllables = [], -1.0, -1.0
         for index, own in enumerate(self.rows):
@@ -92,7 +91,7 @@ class Units:
         return Layout(times, np.append(onsets, rise_onsets), np.append(offsets, closes[risen]))
 
 
-def with_magnitudes(rows: Sequence[Row], magnitudes: Floats) -> list[Row]:
+def with_magnitudes(rows: Sequence[Features], magnitudes: Floats) -> list[Features]:
     sizes = magnitudes.tolist()
     return [
         row | {"phrase_magnitude": size, "previous_phrase_magnitude": before}
@@ -100,50 +99,45 @@ def with_magnitudes(rows: Sequence[Row], magnitudes: Floats) -> list[Row]:
     ]
 
 
-def chances(rows: Sequence[Row]) -> Floats:
+def chances(rows: Sequence[Features]) -> Floats:
     return np.array([row["phrase_chance"] for row in rows], dtype=np.float64)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Predictor(Model):
-    """Predicts the commands of one speaker in one style. Get one from `load_model`."""
+    """Predicts the commands of one speaker in one style."""
 
-    _least_chance: float = 0.5
+    least_chance: float = 0.5
     """A unit whose phrase flag is less likely gets no phrase command."""
-    _rises: bool = False
+    rises: bool = False
     """Whether a unit may rise before any pause, and not only in a question."""
 
     kind: ClassVar[str] = "predictor"
 
-    def predict(self, labels: Any, *, base_hz: Hertz | None = None, **options: Any) -> Commands:
-        """Commands on the times of `labels`: a file, a TextGrid object or an utterance.
-
-        `base_hz` replaces the speaker's Fb. The other options say how labels are read.
-        """
+    def predict(self, utterance: Utterance, *, base_hz: Hertz | None = None) -> Commands:
+        """Commands on the labels' times. `base_hz` replaces the speaker's Fb."""
         if base_hz is not None:
             require_range("base_hz", base_hz, 20, 1000)
-        utterance = read_utterance(labels, *split_options(options, LabelOptions))
-        with naming(path_of(labels)):
-            self._check_language(utterance)
-            commands = self._commands(self._phrased(utterance))
+        self.check_language(utterance)
+        commands = self._commands(self._phrased(utterance))
         return replace(commands, base_hz=base_hz or commands.base_hz)
 
     def _commands(self, utterance: Utterance) -> Commands:
-        chain, units = self._chain(utterance), Units(utterance, self._layer, rises=self._rises)
+        chain, units = self.chain(utterance), Units(utterance, self.layer, rises=self.rises)
         rows = units.flagged(chain["phrase_flag"])
         magnitudes = np.maximum(chain["phrase_magnitude"](rows), 0)
-        magnitudes *= chances(rows) >= self._least_chance
+        magnitudes *= chances(rows) >= self.least_chance
         rows = with_magnitudes(rows, magnitudes)
         amplitudes = np.maximum(chain["accent_amplitude"](rows), 0)
         rises = chain["rise_amplitude"]([rows[index] for index in units.rises])
         layout = units.layout(*(chain[name](rows) for name in TIMES))
-        learnt = layout.commands(self._constants, magnitudes, np.append(amplitudes, rises))
-        if "question" not in chain["rise_amplitude"].features:  # its corpus taught it none
+        learnt = layout.commands(self.constants, magnitudes, np.append(amplitudes, rises))
+        if "question" not in chain["rise_amplitude"].features:  # its corpus training it none
             for place, index in enumerate(units.rises):
                 if rows[index].get("question"):
                     held = 0 if rows[index].get("accented") else amplitudes[index]
                     rises[place] = max(rises[place], held + _QUESTION_RISE)
-        commands = layout.commands(self._constants, magnitudes, np.append(amplitudes, rises))
+        commands = layout.commands(self.constants, magnitudes, np.append(amplitudes, rises))
         if "frame_level" not in chain:
             return commands
         return self._corrected(commands, learnt, utterance, chain["frame_level"])
@@ -155,7 +149,7 @@ class Predictor(Model):
         times, weights = spoken_frames(utterance)
         if weights.sum() < _FEWEST_FRAMES:
             return commands
-        levels = forest.of_table(Frames(utterance, self._layer, times).table(forest.usual))
+        levels = forest.of_table(FrameFeatures(utterance, self.layer, times).table(forest.usual))
         pull = np.clip(levels - np.add(*learnt.components(times)), -1, 1)
         goal = np.clip(commands.contour(times) * np.exp(_BLEND * pull), LOWEST_F0, HIGHEST_F0)
         constants = {
@@ -163,7 +157,7 @@ class Predictor(Model):
         }
         options = FitOptions(**constants, detail=_DETAIL)
         # An accent phrase has its one command. Which words have any is for the search to say.
-        held = self._layer == "accent_phrases" and (commands.phrases or commands.accents)
+        held = self.layer == "accent_phrases" and (commands.phrases or commands.accents)
         start, labels = (commands, None) if held else (None, utterance)
         track = Track(times, goal)
         fit = fit_track(
@@ -171,54 +165,54 @@ class Predictor(Model):
         )
         return fit.commands
 
-    def _chain(self, utterance: Utterance) -> Mapping[str, Forest]:
+    def chain(self, utterance: Utterance) -> Mapping[str, Forest]:
         if any(word.part_of_speech for word in utterance.words):
-            return self._forests
+            return self.forests
         return {
-            name: self._forests.get(WITHOUT_WORDS + name, forest)
-            for name, forest in self._forests.items()
+            name: self.forests.get(WITHOUT_WORDS + name, forest)
+            for name, forest in self.forests.items()
         }
 
     @property
-    def _reads_text(self) -> bool:
+    def reads_text(self) -> bool:
         return self.language == "ja" and any(
-            name.endswith("_pos") for forest in self._forests.values() for name in forest.features
+            name.endswith("_pos") for forest in self.forests.values() for name in forest.features
         )
 
     def _phrased(self, utterance: Utterance) -> Utterance:
-        starts = None if utterance.accent_phrases else self._phrase_starts(utterance)
+        starts = None if utterance.accent_phrases else self.phrase_starts(utterance)
         return with_phrases(utterance, starts) if starts else utterance
 
-    def _phrase_starts(self, utterance: Utterance) -> list[bool] | None:
+    def phrase_starts(self, utterance: Utterance) -> list[bool] | None:
         """Which words begin an accent phrase. None if the corpus had no words to learn it from."""
-        forest = self._forests.get("phrase_boundary")
+        forest = self.forests.get("phrase_boundary")
         return None if forest is None else predicted_starts(utterance, forest)
 
-    def _lengths(self, utterance: Utterance) -> tuple[Floats, Floats]:
+    def lengths(self, utterance: Utterance) -> tuple[Floats, Floats]:
         """Of each segment, and of the pause before each unit but the first, where there is one."""
-        chain, units = self._chain(utterance), units_of(utterance, self._layer)
-        rows = unit_rows(utterance, self._layer, timed=False)
+        chain, units = self.chain(utterance), units_of(utterance, self.layer)
+        rows = unit_rows(utterance, self.layer, timed=False)
         lengths = chain["segment_duration"](segment_rows(utterance, units, rows))
         pauses = np.array([b.start - a.end for a, b in pairwise(units)])
         if "pause_duration" in chain:
-            learnt = np.clip(chain["pause_duration"](rows[1:]), 2 * PAUSE, _LONGEST_PAUSE)
-            pauses = np.where(pauses >= PAUSE, learnt, pauses)
+            learnt = np.clip(chain["pause_duration"](rows[1:]), 2 * LEAST_SILENCE, _LONGEST_PAUSE)
+            pauses = np.where(pauses >= LEAST_SILENCE, learnt, pauses)
         return np.clip(lengths, _SHORTEST_SEGMENT, _LONGEST_SEGMENT), pauses
 
-    def _timing(self, utterance: Utterance) -> Timing | None:
+    def timing(self, utterance: Utterance) -> Timing | None:
         """From the labels' times to the predicted ones. None if it has learnt no durations."""
-        if "manner" not in self._forests.get("segment_duration", Forest(0)).features:
+        if "manner" not in self.forests.get("segment_duration", Forest(0)).features:
             return None
-        lengths, pauses = self._lengths(utterance)
-        return Timing.of(utterance, lengths, units_of(utterance, self._layer), pauses)
+        lengths, pauses = self.lengths(utterance)
+        return Timing.of(utterance, lengths, units_of(utterance, self.layer), pauses)
 
     def _own(self) -> dict[str, Any]:
-        return {"least_chance": self._least_chance, "rises": self._rises}
+        return {"least_chance": self.least_chance, "rises": self.rises}
 
     @classmethod
-    def _from_document(cls, document: Mapping[str, Any]) -> "Predictor":
+    def from_document(cls, document: Mapping[str, Any]) -> "Predictor":
         members = shared_members(document, CHAIN)
-        if not members["_layer"] or not isinstance(document.get("rises"), bool):
+        if not members["layer"] or not isinstance(document.get("rises"), bool):
             raise damaged('it lacks its "units" or its "rises"')
         least = number(document.get("least_chance"), '"least_chance"', -1, 1)
-        return cls(**members, _least_chance=least, _rises=document["rises"])
+        return cls(**members, least_chance=least, rises=document["rises"])

@@ -7,10 +7,10 @@ from ...languages.derived_phrases import marked_type
 from ...languages.spans import index_at, middle, touches, within
 from ...model.utterance import AccentPhrase, Span, Utterance
 from ..features import Morpheme, boundary_depth, word_features
-from ..trees import Forest, Row
+from ..trees import Features, Forest
 
 
-def boundary_rows(utterance: Utterance) -> dict[int, Row]:
+def boundary_rows(utterance: Utterance) -> dict[int, Features]:
     """By the index of the word after it. A pause always parts two phrases, so it has no row."""
     words, rows = utterance.words, {}
     morae = [len(within(utterance.syllables, word)) for word in words]

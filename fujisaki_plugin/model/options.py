@@ -1,0 +1,49 @@
+"""The checks that options share, and the sorting of keywords into groups of options."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from difflib import get_close_matches
+from functools import cache
+from typing import Any, get_args, get_type_hints
+
+from .errors import OptionError
+from .messages import option
+
+
+def require_range(name: str, value: object, low: float, high: float, other: str = "") -> None:
+    """Refuse an option that is not a number from `low` to `high`."""
+    try:
+        valid = not isinstance(value, bool | str) and low <= float(value) <= high  # type: ignore[arg-type]
+    except TypeError:
+        valid = False
+    if not valid:
+        raise OptionError(
+            f"{option(name)} is {value!r}; give a number from {low:g} to {high:g}{other}"
+        )
+
+
+def require_choice(name: str, value: object, choices: Any) -> None:
+    """Refuse a value that is not among those of the `Literal` type `choices`."""
+    if value not in get_args(choices):
+        words = " or ".join(f'"{word}"' for word in get_args(choices))
+        raise OptionError(f"{option(name)} is {value!r}; use {words}")
+
+
+@cache
+def option_types(*groups: type) -> dict[str, Any]:
+    return {name: hint for group in groups for name, hint in get_type_hints(group).items()}
+
+
+def split_options(given: Mapping[str, Any], *groups: type) -> list[Any]:
+    """One object of each group of options, from keywords that may belong to any of them."""
+    names = [[field.name for field in fields(group)] for group in groups]
+    known = [name for group in names for name in group]
+    for name in given:
+        if name not in known:
+            near = get_close_matches(name, known, n=1)
+            fix = f"did you mean {near[0]}?" if near else f"choose among {', '.join(known)}"
+            raise TypeError(f"there is no option {name!r}; {fix}")
+    return [
+        group(**{name: given[name] for name in own if name in given})
+        for group, own in zip(groups, names, strict=True)
+    ]
