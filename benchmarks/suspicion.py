@@ -17,7 +17,7 @@ from sklearn.metrics import average_precision_score
 from sklearn.neural_network import MLPClassifier
 
 import fujisaki_plugin as fp
-from fujisaki_plugin.cleaning.frame_features import sound_clues, track_clues
+from fujisaki_plugin.cleaning.frame_features import sound_features, track_features
 from fujisaki_plugin.cleaning.suspicion import SCORER_FILE, log_odds
 from fujisaki_plugin.formats.audio import read_recording
 
@@ -37,7 +37,7 @@ class Case:
 
     kind: str
     speaker: str
-    clues: dict
+    features: dict
     wrong: np.ndarray
     known: np.ndarray
     """Where the other trackers have a majority."""
@@ -56,12 +56,12 @@ def make_case(kind, speaker, hz, support, against, stride, recording=None):
     support, against = support[::stride][voiced], against[::stride][voiced]
     model = np.log(fp.extract(fp.Track(times, hz)).commands.contour(times[voiced]))
     log_f0 = np.log(hz[voiced])
-    clues = track_clues(times[voiced], log_f0, model, step)
+    features = track_features(times[voiced], log_f0, model, step)
     if recording is not None:
-        clues |= sound_clues(recording, times[voiced], log_f0, model)
+        features |= sound_features(recording, times[voiced], log_f0, model)
     clear = (support + against >= 2) & (support * against == 0)
     baselines = {"median": running_median_distance(log_f0), "difference": np.abs(log_f0 - model)}
-    return Case(kind, speaker, clues, against > support, against != support, clear, baselines)
+    return Case(kind, speaker, features, against > support, against != support, clear, baselines)
 
 
 def make_cases(sources):
@@ -79,7 +79,7 @@ def make_cases(sources):
 
 def train(cases, names, units, networks):
     """The mean of several small networks, which is one wider network."""
-    values = np.vstack([np.column_stack([c.clues[n] for n in names])[c.known] for c in cases])
+    values = np.vstack([np.column_stack([c.features[n] for n in names])[c.known] for c in cases])
     wrong = np.concatenate([case.wrong[case.known] for case in cases])
     chance = np.concatenate([np.full(c.known.sum(), DRAWN.get(c.kind, 1.0)) for c in cases])
     layers = []
@@ -100,16 +100,16 @@ def train(cases, names, units, networks):
         "output": np.vstack(output)[:, 0] / networks,
         "offset": np.mean(offset) + np.log(RIGHT_DRAWN),
     }
-    return {"clues": names} | {key: np.round(v, 3) + 0.0 for key, v in numbers.items()}
+    return {"features": names} | {key: np.round(v, 3) + 0.0 for key, v in numbers.items()}
 
 
 def train_both(cases):
-    names = list(next(case for case in cases if case.kind not in HEARD).clues)
+    names = list(next(case for case in cases if case.kind not in HEARD).features)
     by_track = train(cases, names, 8, 4)
     heard = [case for case in cases if case.kind in HEARD]
     for case in heard:
-        case.clues["track"] = log_odds(by_track, case.clues)
-    extra = [name for name in heard[0].clues if name not in names]
+        case.features["track"] = log_odds(by_track, case.features)
+    extra = [name for name in heard[0].features if name not in names]
     return {"track": by_track, "sound": train(heard, extra, 4, 2)}
 
 
@@ -122,10 +122,10 @@ def held_out_scores(cases):
         scorers = train_both([c for c, own in zip(cases, folds, strict=True) if own != fold])
         for case, own, score in zip(cases, folds, scores, strict=True):
             if own == fold:
-                score["track"] = log_odds(scorers["track"], case.clues)
+                score["track"] = log_odds(scorers["track"], case.features)
                 if case.kind in HEARD:
-                    clues = case.clues | {"track": score["track"]}
-                    score["sound"] = log_odds(scorers["sound"], clues)
+                    features = case.features | {"track": score["track"]}
+                    score["sound"] = log_odds(scorers["sound"], features)
     return scores
 
 

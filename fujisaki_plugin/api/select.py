@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..cleaning.suspicion import Judgement
+from ..cleaning.suspicion import FrameScores
 from ..corpus.inputs import find_inputs
 from ..corpus.options import InputOptions
 from ..corpus.source import Source
@@ -36,7 +36,7 @@ class Selection:
     """The cause, by id."""
     phones: list[dict[str, Any]]
     """A row a phone, as in `phones.csv` and ready for `pandas.DataFrame`."""
-    frames: dict[str, Judgement]
+    frames: dict[str, FrameScores]
     """By id, the arrays `model`, `difference`, `suspicion` and `cause`, if they were asked for."""
     repaired: dict[str, Track]
     """By id, if repair was asked for."""
@@ -54,7 +54,7 @@ def select(inputs: Any, *, labels: Any = None, frames: bool = False, **options: 
         With paths, the folder of the labels, if they are not beside the inputs. With a dictionary,
         another from ids to labels.
     frames
-        Keep each frame's judgement too.
+        Keep each frame's scores too.
     rule
         "suspicion", or "difference" for the paper's scores and its rule for sentences.
     share, threshold, phone_thresholds
@@ -73,14 +73,14 @@ def select(inputs: Any, *, labels: Any = None, frames: bool = False, **options: 
     for name, load in dict(_loaders(inputs, labels, pitch, reading)).items():
         try:
             speech = load()
-            assessments[name], judgement, replacement = examine(speech, fitting, own)
+            assessments[name], scores, replacement = examine(speech, fitting, own)
         except OptionError:
             raise
         except FujisakiError as error:
             assessments[name] = Assessment([], 0.0, "", str(error))
             continue
         if frames:
-            result.frames[name] = judgement
+            result.frames[name] = scores
         if replacement is not None:
             spares[name] = speech.track, replacement
     selector = Selector(own, assessments.values())

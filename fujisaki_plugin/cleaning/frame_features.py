@@ -1,6 +1,6 @@
 """What speaks for or against each voiced frame, as named numbers of about unit size.
 
-Every clue is defined in seconds, not in frames, so that one scorer serves every time step.
+Every feature is defined in seconds, not in frames, so that one scorer serves every time step.
 """
 
 import math
@@ -15,27 +15,31 @@ from ..model.recording import Recording
 from ..model.units import Floats, Seconds
 from .stretches import breaks, leaps, run_limits, window_means
 
+# Tracker studies count an error of 20% as gross. The rest are set by hand, and the networks in
+# suspicion.json were trained with them.
 _APART = math.log(1.2)
 _LONGEST_GAP: Seconds = 0.5
-_WINDOW: Seconds = 0.02
+_PERIODICITY_WINDOW: Seconds = 0.02
 _LAG_SLACK = (0.97, 0.985, 1.0, 1.015, 1.03)
 _ENOUGH_RATE = 8000.0
 
 
-def track_clues(times: Floats, log_f0: Floats, model: Floats, step: Seconds) -> dict[str, Floats]:
+def track_features(
+    times: Floats, log_f0: Floats, model: Floats, step: Seconds
+) -> dict[str, Floats]:
     """From the voiced frames alone, and the model's ln F0 at them."""
     steady = steadiness(times, log_f0, step)
     (median,) = weighted_quantiles(log_f0, steady, (0.5,))
     slips = octave_slips(times, log_f0, median, step)
     agreeing = agreement(times, log_f0, steady * (slips == 0), step)
-    sound = steady * agreeing * (slips == 0) + 1e-3
-    low, middle, high = weighted_quantiles(log_f0, sound, (0.1, 0.5, 0.9))
+    reliable = steady * agreeing * (slips == 0) + 1e-3
+    low, middle, high = weighted_quantiles(log_f0, reliable, (0.1, 0.5, 0.9))
     height, residual = log_f0 - middle, log_f0 - model
 
     def around(values: Floats, weights: Floats, before: Seconds, after: Seconds) -> Floats:
         return window_means(times, values, weights, times - before, times + after)
 
-    clues = {
+    features = {
         "steadiness": steady,
         "agreement": agreeing,
         "slipped_down": 1.0 * (slips < 0),
@@ -53,59 +57,61 @@ def track_clues(times: Floats, log_f0: Floats, model: Floats, step: Seconds) -> 
     for name, distance in (
         ("model", residual),
         ("median", height),
-        ("before", height - around(height, sound, 0.12, 0.0)),
-        ("after", height - around(height, sound, 0.0, 0.12)),
-        ("phrase", height - around(height, sound, 0.5, 0.5)),
+        ("before", height - around(height, reliable, 0.12, 0.0)),
+        ("after", height - around(height, reliable, 0.0, 0.12)),
+        ("phrase", height - around(height, reliable, 0.5, 0.5)),
     ):
-        clues[f"over_{name}"] = _squashed(np.maximum(distance, 0))
-        clues[f"under_{name}"] = _squashed(np.maximum(-distance, 0))
+        features[f"over_{name}"] = _squashed(np.maximum(distance, 0))
+        features[f"under_{name}"] = _squashed(np.maximum(-distance, 0))
     for name, reach in (("near", 0.06), ("syllable", 0.2), ("far", 0.7)):
         higher, lower = _outvoted(times, log_f0, reach, max(1, round(reach / 12 / step)))
-        clues[f"higher_{name}"], clues[f"lower_{name}"] = 2 * higher, 2 * lower
-    return clues | _stretch_clues(times, log_f0, residual, step)
+        features[f"higher_{name}"], features[f"lower_{name}"] = 2 * higher, 2 * lower
+    return features | _stretch_features(times, log_f0, residual, step)
 
 
-def _stretch_clues(
+def _stretch_features(
     times: Floats, log_f0: Floats, residual: Floats, step: Seconds
 ) -> dict[str, Floats]:
     """A tracker errs for a whole piece: a stretch of voicing, or its part between two jumps."""
     gaps, jumps = np.diff(times, prepend=-np.inf), np.diff(log_f0, prepend=log_f0[0])
     voicing_starts = breaks(times, step)
     piece_starts = voicing_starts | leaps(log_f0, step)
-    clues = {}
+    features = {}
     for name, starts in (("voicing", voicing_starts), ("piece", piece_starts)):
         first, last = run_limits(starts)
-        clues[f"{name}_begins"] = np.exp((times[first] - times - step / 2) / 0.025)
-        clues[f"{name}_ends"] = np.exp((times - times[last] - step / 2) / 0.025)
-        clues[f"{name}_short"] = np.exp((times[first] - times[last] - step) / 0.1)
+        features[f"{name}_begins"] = np.exp((times[first] - times - step / 2) / 0.025)
+        features[f"{name}_ends"] = np.exp((times - times[last] - step / 2) / 0.025)
+        features[f"{name}_short"] = np.exp((times[first] - times[last] - step) / 0.1)
     ones = np.ones(len(times))
     offset = window_means(times, residual, ones, times[first], times[last])
-    clues["piece_off_model"] = _squashed(np.abs(offset))
+    features["piece_off_model"] = _squashed(np.abs(offset))
     gaps, jumps = np.append(gaps, np.inf), np.append(jumps, 0.0)
     for name, edge, sign in (("entry", first, 1), ("exit", last + 1, -1)):
         nearness = np.exp(-np.minimum(gaps[edge] - step, _LONGEST_GAP) / 0.1)
-        clues[f"{name}_near"] = nearness
-        clues[f"{name}_above"] = _squashed(np.maximum(sign * jumps[edge], 0))
-        clues[f"{name}_below"] = _squashed(np.maximum(-sign * jumps[edge], 0))
+        features[f"{name}_near"] = nearness
+        features[f"{name}_above"] = _squashed(np.maximum(sign * jumps[edge], 0))
+        features[f"{name}_below"] = _squashed(np.maximum(-sign * jumps[edge], 0))
         # Of two pieces that meet in a jump, the one further from the model is the stray one.
         beyond = np.clip(edge - (sign > 0), 0, len(times) - 1)
         stray = np.tanh(5 * (np.abs(offset) - np.abs(offset[beyond]))) * nearness
-        clues[f"{name}_strays"] = 2 * stray * np.tanh(3 * np.abs(jumps[edge]))
-        clues[f"{name}_by_an_octave"] = 2 * stray * _near_an_octave(jumps[edge])
+        features[f"{name}_strays"] = 2 * stray * np.tanh(3 * np.abs(jumps[edge]))
+        features[f"{name}_by_an_octave"] = 2 * stray * _near_an_octave(jumps[edge])
     earlier = np.interp(np.maximum(times - 0.01, times[first]), times, log_f0)
     later = np.interp(np.minimum(times + 0.01, times[last]), times, log_f0)
-    clues["slope"] = _squashed(3 * (later - earlier))
+    features["slope"] = _squashed(3 * (later - earlier))
     bend = np.abs(later + earlier - 2 * log_f0)
-    clues["roughness"] = _squashed(10 * window_means(times, bend, ones, times - 0.03, times + 0.03))
-    return clues
+    features["roughness"] = _squashed(
+        10 * window_means(times, bend, ones, times - 0.03, times + 0.03)
+    )
+    return features
 
 
-def sound_clues(
+def sound_features(
     recording: Recording, times: Floats, log_f0: Floats, model: Floats
 ) -> dict[str, Floats]:
     """How well the sound repeats itself at the measured period, and at its rivals."""
     centres = (times - recording.start) * recording.rate
-    stride, width = max(1, int(recording.rate / _ENOUGH_RATE)), _WINDOW * recording.rate
+    stride, width = max(1, int(recording.rate / _ENOUGH_RATE)), _PERIODICITY_WINDOW * recording.rate
     period = recording.rate * np.exp(-log_f0)
     rivals = period, period / 2, 2 * period, recording.rate * np.exp(-model)
     (own, power), (half, _), (double, _), (modelled, _) = (

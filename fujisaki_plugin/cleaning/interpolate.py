@@ -10,23 +10,24 @@ from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, Ints, Seconds
 from .options import Contour, Voicing
 from .stretches import breaks, leaps, run_limits, window_means
-from .suspicion import DOUBLED, HALVED, SUSPECT, Judgement, judge_frames
+from .suspicion import DOUBLED, HALVED, SUSPECT, FrameScores, score_frames
 
+# The values below were chosen on the hidden stretches of `benchmarks/cleaning.py`.
 # An edge of voicing is disturbed where it leaves the residual further in by more than is usual.
-_EDGE: Seconds = 0.03
+_VOICING_EDGE: Seconds = 0.03
 _LEAST_DISTURBANCE, _DISTURBANCE_IN_MISFITS = 0.04, 7.0
 # The model's shape counts fully in a gap where it fits the speech around, and less where not.
-_NEARBY: Seconds = 0.9
+_MISFIT_REACH: Seconds = 0.9
 _SMOOTHING: Seconds = 0.025
 _GOOD_MISFIT = 0.01
-_LEAST_FAITH = 0.2
-_PAUSE: tuple[Seconds, Seconds] = (0.25, 0.6)
+_LEAST_MODEL_WEIGHT = 0.2
+_GAP_AS_PAUSE: tuple[Seconds, Seconds] = (0.25, 0.6)
 # Where the model is doubted, F0 coasts on for a moment as it was moving.
-_RUN_UP: Seconds = 0.01
+_SLOPE_WINDOW: Seconds = 0.01
 _COASTING: Seconds = 0.08
 _STEEPEST = 3.0  # ln F0 per second
 # The last frame's own error fades fast in a gap, and that of the stretch before it slowly.
-_BANK: Seconds = 0.05
+_EDGE_WINDOW: Seconds = 0.05
 _FAST_FADE: Seconds = 0.02
 _SLOW_FADE: Seconds = 0.2
 
@@ -38,17 +39,17 @@ def continuous_f0(
     contour: Contour = "repaired",
     voicing: Voicing = "labels",
     recording: Recording | None = None,
-    judgement: Judgement | None = None,
+    scores: FrameScores | None = None,
 ) -> Track:
     """F0 on the fitted track's frames, or at `times`. The sound helps to tell wrong frames."""
     track = fit.track
     wanted = track.times if times is None else Track(times, np.zeros(np.shape(times))).times
     hz = fit.commands.contour(wanted)
     if contour == "repaired":
-        judgement = judgement or judge_frames(fit, recording)
-        anchors, anchor_hz = _trusted(fit, judgement)
+        scores = scores or score_frames(fit, recording)
+        anchors, anchor_hz = _trusted(fit, scores)
         if len(anchors):
-            hz = filled(track.times[anchors], anchor_hz, judgement.model[anchors], wanted, hz)
+            hz = filled(track.times[anchors], anchor_hz, scores.model[anchors], wanted, hz)
     flags = _voicing(fit, wanted, voicing)
     return Track(wanted, np.clip(hz, LOWEST_F0, HIGHEST_F0), voiced=flags)
 
@@ -61,14 +62,14 @@ def streams(fit: Fit, continuous: Track) -> dict[str, Floats]:
     return {"base": base, "phrase": phrase, "accent": accent, "residual": residual}
 
 
-def _trusted(fit: Fit, judgement: Judgement) -> tuple[Ints, Floats]:
+def _trusted(fit: Fit, scores: FrameScores) -> tuple[Ints, Floats]:
     """The frames that the result passes through, and their F0 with octave errors undone."""
     track, step = fit.track, fit.track.time_step
-    octaves = 1.0 * (judgement.cause == HALVED) - (judgement.cause == DOUBLED)
+    octaves = 1.0 * (scores.cause == HALVED) - (scores.cause == DOUBLED)
     hz = track.hz * 2.0**octaves
-    frames = np.flatnonzero(track.voiced & ((judgement.suspicion < SUSPECT) | (octaves != 0)))
+    frames = np.flatnonzero(track.voiced & ((scores.suspicion < SUSPECT) | (octaves != 0)))
     if len(frames) and step <= SPARSE_STEP:
-        residual = np.log(hz[frames] / judgement.model[frames])
+        residual = np.log(hz[frames] / scores.model[frames])
         frames = frames[~_disturbed(track.times[frames], residual, step)]
     return frames, hz[frames]
 
@@ -77,10 +78,10 @@ def _disturbed(times: Floats, residual: Floats, step: Seconds) -> Flags:
     """The frames at edges that leave both the model and the speech further in."""
     voicing_starts = breaks(times, step)
     first, last = run_limits(voicing_starts | leaps(residual, step))
-    begin, end = times[first] + _EDGE - step / 2, times[last] - _EDGE + step / 2
+    begin, end = times[first] + _VOICING_EDGE - step / 2, times[last] - _VOICING_EDGE + step / 2
     inner = (times > begin) & (times < end)
     nearest, weights = np.clip(times, begin, end), inner.astype(float)
-    level = window_means(times, residual, weights, nearest - _EDGE, nearest + _EDGE)
+    level = window_means(times, residual, weights, nearest - _VOICING_EDGE, nearest + _VOICING_EDGE)
     usual = _LEAST_DISTURBANCE + _DISTURBANCE_IN_MISFITS * _misfit(
         times, residual, weights, times, times
     )
@@ -97,7 +98,9 @@ def _misfit(
 ) -> Floats:
     """How far the model's shape is from the speech around each stretch, jitter aside."""
     smooth = window_means(times, residual, weights, times - _SMOOTHING, times + _SMOOTHING)
-    return window_means(times, np.abs(smooth), weights, starts - _NEARBY, ends + _NEARBY, 0.05)
+    return window_means(
+        times, np.abs(smooth), weights, starts - _MISFIT_REACH, ends + _MISFIT_REACH, 0.05
+    )
 
 
 def filled(times: Floats, hz: Floats, model_hz: Floats, wanted: Floats, at: Floats) -> Floats:
@@ -117,25 +120,29 @@ def filled(times: Floats, hz: Floats, model_hz: Floats, wanted: Floats, at: Floa
 
     misfit = _misfit(times, residual, ones, times[left], times[right])
     fits = 1 / (1 + (misfit / _GOOD_MISFIT) ** 4)
-    paused = np.interp(gap, _PAUSE, (0, 1))
-    doubt = (1 - _LEAST_FAITH) * (1 - fits) * (1 - paused)
+    paused = np.interp(gap, _GAP_AS_PAUSE, (0, 1))
+    smooth_weight = (1 - _LEAST_MODEL_WEIGHT) * (1 - fits) * (1 - paused)
     shape = log_at - model[left] - progress * (model[right] - model[left])
 
-    bank = window_means(times, residual, ones, times - _BANK, times + _BANK)
+    edge_level = window_means(times, residual, ones, times - _EDGE_WINDOW, times + _EDGE_WINDOW)
     carried = np.zeros(len(wanted))
-    banks = (left, -1, since, 1 - progress), (right, 1, until, progress)
-    for edge, _, distance, share in banks:
-        jitter = fits * (residual[edge] - bank[edge]) * -np.expm1(-distance / _FAST_FADE)
+    edges = (left, -1, since, 1 - progress), (right, 1, until, progress)
+    for edge, _, distance, share in edges:
+        jitter = fits * (residual[edge] - edge_level[edge]) * -np.expm1(-distance / _FAST_FADE)
         lasting = 1 + np.maximum(paused, fits) * np.expm1(-distance / _SLOW_FADE)
         carried += share * (residual[edge] - jitter) * lasting
     momentum = np.zeros(len(wanted))
     log_f0 = np.log(hz)
     chord = (log_f0[right] - log_f0[left]) / gap
-    for edge, away, distance, share in banks:
-        behind = np.interp(times[edge] + away * _RUN_UP, times, log_f0)
-        slope = np.clip((log_f0[edge] - behind) / _RUN_UP + away * chord, -_STEEPEST, _STEEPEST)
+    for edge, away, distance, share in edges:
+        behind = np.interp(times[edge] + away * _SLOPE_WINDOW, times, log_f0)
+        slope = np.clip(
+            (log_f0[edge] - behind) / _SLOPE_WINDOW + away * chord, -_STEEPEST, _STEEPEST
+        )
         momentum += share * slope * distance * np.exp(-distance / _COASTING)
-    return np.where(since == 0, hz[left], np.exp(log_at + carried + doubt * (momentum - shape)))
+    return np.where(
+        since == 0, hz[left], np.exp(log_at + carried + smooth_weight * (momentum - shape))
+    )
 
 
 def _voicing(fit: Fit, times: Floats, voicing: Voicing) -> Flags:

@@ -12,6 +12,7 @@ Contour: TypeAlias = Literal["repaired", "model"]
 Voicing: TypeAlias = Literal["labels", "tracker"]
 Loss: TypeAlias = Literal["robust", "squares"]
 
+# A limit against slips: no use calls for accents four times as large.
 LARGEST_SCALE = 4.0
 
 

@@ -10,7 +10,7 @@ from ..model.speech import Speech
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import SEMITONES_PER_LN, Floats
 from .options import LARGEST_SCALE, Loss, ReshapeOptions
-from .undulations import frame_doubts, without_undulations
+from .undulations import frame_uncertainty, without_undulations
 
 
 def fit_contour(speech: Speech, options: FitOptions, loss: Loss) -> Fit:
@@ -27,7 +27,7 @@ def reshaped(fit: Fit, options: ReshapeOptions) -> Track:
     phrase, accent = fit.commands.components(track.times[has_f0])
     log_f0 = np.log(fit.commands.base_hz) + phrase + accent
     # Equal variances vouch for no frame above another, so then the model alone decides.
-    contrast = frame_doubts(track)[track.voiced].max()
+    contrast = frame_uncertainty(track)[track.voiced].max()
     if contrast and options.contour == "repaired" and options.loss == "robust":
         log_f0 += contrast * (np.log(without_undulations(fit)[has_f0]) - log_f0)
     scale = options.accent_scale

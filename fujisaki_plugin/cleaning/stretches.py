@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model.units import Flags, Floats, Ints, Seconds
 
+# Under two frames of 10 ms, so that one missing frame breaks a run.
 _LONGEST_JOIN: Seconds = 0.0175
 _LEAP, _LEAP_PER_SECOND = 0.1, 5.0  # in ln F0
 

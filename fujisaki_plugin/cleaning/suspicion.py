@@ -20,7 +20,7 @@ from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Span, Utterance
-from .frame_features import sound_clues, track_clues
+from .frame_features import sound_features, track_features
 from .stretches import breaks
 
 SUSPECT = 0.5
@@ -32,6 +32,7 @@ FALSELY_VOICED, FALSELY_UNVOICED = "voiced in a voiceless phone", "unvoiced in a
 VOICED_PAUSE = "voiced in a pause"
 
 _OCTAVE = math.log(2)
+# Set by hand. These name a cause, or weigh what the labels say; the networks do not use them.
 _OCTAVE_SLACK, _SLIP_SLACK = 0.2, 0.28
 _LABEL_SLACK: Seconds = 0.025  # aligners and analysis windows blur a boundary by this much
 _AGAINST_LABELS = 1.5  # in log odds
@@ -43,7 +44,7 @@ _NEAR_AN_EDGE = 0.2
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Judgement:
+class FrameScores:
     """A value for each frame of a track."""
 
     model: Floats
@@ -53,20 +54,20 @@ class Judgement:
     suspicion: Floats
     """From 0 to 1: the chance that the frame is more than 20% off, or wrongly unvoiced."""
     cause: NDArray[np.object_]
-    """What seems to have happened, or "" for a sound frame."""
+    """What seems to have happened, or "" for a reliable frame."""
 
 
-def judge_frames(fit: Fit, recording: Recording | None = None) -> Judgement:
+def score_frames(fit: Fit, recording: Recording | None = None) -> FrameScores:
     """Judge by the track and its fit, and by the sound and the fit's labels if there are any."""
     track, voiced = fit.track, fit.track.voiced
     model = fit.commands.contour(track.times)
     times, log_f0 = track.times[voiced], np.log(track.hz[voiced])
     log_model = np.log(model[voiced])
-    clues = track_clues(times, log_f0, log_model, track.time_step)
-    odds = log_odds(_scorers()["track"], clues)
+    features = track_features(times, log_f0, log_model, track.time_step)
+    odds = log_odds(_scorers()["track"], features)
     if recording is not None:
-        clues |= sound_clues(recording, times, log_f0, log_model) | {"track": odds}
-        odds = log_odds(_scorers()["sound"], clues)
+        features |= sound_features(recording, times, log_f0, log_model) | {"track": odds}
+        odds = log_odds(_scorers()["sound"], features)
     voiceless, paused, obstructed = _by_labels(times, fit.utterance)
     odds = odds + _AGAINST_LABELS * (voiceless | paused)
 
@@ -75,50 +76,50 @@ def judge_frames(fit: Fit, recording: Recording | None = None) -> Judgement:
     suspicion[voiced] = 0.5 + 0.5 * np.tanh(odds / 2)
     cause = np.full(len(track), "", object)
     own = _causes(
-        log_f0 - log_model, _standing_off(times, log_f0, odds >= 0), odds >= 0, clues, obstructed
+        log_f0 - log_model, _standing_off(times, log_f0, odds >= 0), odds >= 0, features, obstructed
     )
     own[voiceless], own[paused] = FALSELY_VOICED, VOICED_PAUSE
     cause[voiced] = own
     for hole in _holes(fit):
         length = len(hole) * track.time_step
         suspicion[hole], cause[hole] = length / (length + _HOLE), FALSELY_UNVOICED
-    return Judgement(model, difference, suspicion, cause)
+    return FrameScores(model, difference, suspicion, cause)
 
 
-def compile_judgement() -> None:
-    """Compile, or load, all that a fit and its judgement need, so that workers need not each."""
+def compile_scoring() -> None:
+    """Compile, or load, all that a fit and its scores need, so that workers need not each."""
     times = np.arange(0.0, 0.5, 0.01)
     silence = Recording(np.zeros(4000, np.float32), 8000.0)
-    judge_frames(fit_track(Track(times, 120 - 20 * times), FitOptions()), silence)
+    score_frames(fit_track(Track(times, 120 - 20 * times), FitOptions()), silence)
 
 
-def suspicious_spans(fit: Fit, judgement: Judgement, *, threshold: float = SUSPECT) -> list[Span]:
+def suspicious_spans(fit: Fit, scores: FrameScores, *, threshold: float = SUSPECT) -> list[Span]:
     """The stretches whose suspicion reaches `threshold`, in order, with their cause as text."""
     times, step = fit.track.times, fit.track.time_step
-    frames = np.flatnonzero(judgement.suspicion >= threshold)
+    frames = np.flatnonzero(scores.suspicion >= threshold)
     runs = np.split(frames, np.flatnonzero(breaks(times[frames], step)))[1:]
     return [
         Span(
             round(float(times[run[0]]) - step / 2, 6),
             round(float(times[run[-1]]) + step / 2, 6),
-            main_cause(judgement, run) or OUTLIER,
+            main_cause(scores, run) or OUTLIER,
         )
         for run in runs
     ]
 
 
-def main_cause(judgement: Judgement, frames: slice | NDArray[Any]) -> str:
+def main_cause(scores: FrameScores, frames: slice | NDArray[Any]) -> str:
     """The cause that holds the most suspicion among some frames."""
     totals: Counter[str] = Counter()
-    for cause, suspicion in zip(judgement.cause[frames], judgement.suspicion[frames], strict=True):
+    for cause, suspicion in zip(scores.cause[frames], scores.suspicion[frames], strict=True):
         if cause:
             totals[cause] += suspicion
     return totals.most_common(1)[0][0] if totals else ""
 
 
-def log_odds(scorer: Mapping[str, Any], clues: Mapping[str, Floats]) -> Floats:
-    """A layer of rectified units over the named clues, as `benchmarks/suspicion.py` trains it."""
-    values = np.array([clues[name] for name in scorer["clues"]], np.float32)
+def log_odds(scorer: Mapping[str, Any], features: Mapping[str, Floats]) -> Floats:
+    """One layer of rectified units over the features, as `benchmarks/suspicion.py` trains it."""
+    values = np.array([features[name] for name in scorer["features"]], np.float32)
     hidden = values.T @ scorer["weights"] + scorer["biases"]
     return np.asarray(
         np.maximum(hidden, 0, out=hidden) @ scorer["output"] + scorer["offset"], float
@@ -129,7 +130,9 @@ def log_odds(scorer: Mapping[str, Any], clues: Mapping[str, Floats]) -> Floats:
 def _scorers() -> dict[str, dict[str, Any]]:
     stored = json.loads(SCORER_FILE.read_bytes())
     return {
-        name: {key: v if key == "clues" else np.array(v, np.float32) for key, v in scorer.items()}
+        name: {
+            key: v if key == "features" else np.array(v, np.float32) for key, v in scorer.items()
+        }
         for name, scorer in stored.items()
     }
 
@@ -138,23 +141,23 @@ def _causes(
     residual: Floats,
     standing_off: Floats,
     suspect: Flags,
-    clues: Mapping[str, Floats],
+    features: Mapping[str, Floats],
     obstructed: Flags,
 ) -> NDArray[np.object_]:
     """Later rules overrule earlier ones."""
     cause = np.full(len(residual), "", object)
-    at_edge = np.maximum(clues["voicing_begins"], clues["voicing_ends"]) > _NEAR_AN_EDGE
+    at_edge = np.maximum(features["voicing_begins"], features["voicing_ends"]) > _NEAR_AN_EDGE
     cause[(at_edge | obstructed) & (np.abs(residual) > _DISTURBED)] = MICRO_PROSODY
     cause[suspect & ((cause == "") | (np.abs(residual) > _OCTAVE / 2))] = OUTLIER
-    irregular = clues["roughness"] > _ROUGH
-    if "periodicity" in clues:
-        irregular = clues["periodicity"] < _APERIODIC
+    irregular = features["roughness"] > _ROUGH
+    if "periodicity" in features:
+        irregular = features["periodicity"] < _APERIODIC
     cause[(residual < -_LOW) & (suspect | (irregular & ~obstructed))] = CREAK
     # The model may have bent towards a long slip, which still stands off the speech around it.
     for name, sign, slip in ((HALVED, -1, "long_slip_down"), (DOUBLED, 1, "long_slip_up")):
-        slipped = (clues[slip] > 0) & (np.abs(standing_off - sign * _OCTAVE) < _SLIP_SLACK)
+        slipped = (features[slip] > 0) & (np.abs(standing_off - sign * _OCTAVE) < _SLIP_SLACK)
         cause[suspect & (slipped | (np.abs(residual - sign * _OCTAVE) < _OCTAVE_SLACK))] = name
-    if "periodicity" in clues:
+    if "periodicity" in features:
         cause[(cause == HALVED) & irregular] = CREAK
     return cause
 

@@ -144,7 +144,7 @@ def select(
     speakers: Speakers = None,
     run: RunOptions,
 ) -> None:
-    """Write a data directory without what has unsound F0, with a report in DIR/selection.
+    """Write a data directory without the speech whose F0 is wrong, with a report in DIR/selection.
 
     What cannot be judged, such as a silent clip, is named and dropped. A shard only judges: the
     same command without --shard then uses its work and writes the directory.

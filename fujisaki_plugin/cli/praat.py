@@ -14,11 +14,11 @@ Folder = Annotated[
 @praat.command()
 def install(folder: Folder = None) -> None:
     """Add the Fujisaki menus to Praat 6 and 7."""
-    from ..cleaning.suspicion import compile_judgement
+    from ..cleaning.suspicion import compile_scoring
     from ..praat import plugin
 
     copies = plugin.install(folder)
-    compile_judgement()
+    compile_scoring()
     for copy in copies:
         print(f"Installed in {copy}")
     print("Restart Praat, select a Sound, and look for the button Fujisaki.")

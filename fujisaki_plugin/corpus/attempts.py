@@ -31,8 +31,8 @@ class Attempt(Generic[Value]):
     failure: str = ""
     """One line with the file, the cause and the fix."""
     wrong_call: bool = False
-    doubts: list[str] = field(default_factory=list)
-    machine_doubts: list[str] = field(default_factory=list)
+    input_warnings: list[str] = field(default_factory=list)
+    machine_warnings: list[str] = field(default_factory=list)
 
 
 def debugging() -> bool:
@@ -60,16 +60,16 @@ def explain(error: Exception) -> str:
 
 
 @contextmanager
-def noting_doubts() -> Iterator[list[str]]:
+def noting_warnings() -> Iterator[list[str]]:
     """Fills a list, on leaving, with the warnings about the input. They are still passed on."""
-    doubts: list[str] = []
+    messages: list[str] = []
     caught: list[warnings.WarningMessage] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", FujisakiWarning)
-            yield doubts
+            yield messages
     finally:
-        doubts += _messages(caught, of_input=True)
+        messages += _messages(caught, of_input=True)
         for warning in caught:
             warnings.warn(warning.message, stacklevel=1)
 
@@ -102,8 +102,8 @@ def attempt(work: Callable[[Item], Value], item: Item) -> Attempt[Value]:
             result.failure, result.wrong_call = str(error), isinstance(error, OptionError)
         except Exception as error:
             result.failure = f"{item.name}: {explain(error)}"
-    result.doubts = _messages(caught, of_input=True)
-    result.machine_doubts = _messages(caught, of_input=False)
+    result.input_warnings = _messages(caught, of_input=True)
+    result.machine_warnings = _messages(caught, of_input=False)
     return result
 
 
@@ -135,11 +135,11 @@ def attempt_each(
                 result = Attempt(failure=f"{item}: {result}")
             if result.wrong_call:
                 raise OptionError(result.failure)
-            for doubt in result.doubts:
-                progress.say(f"warning: {doubt if item in doubt else f'{item}: {doubt}'}")
-            for doubt in set(result.machine_doubts) - said:
-                said.add(doubt)
-                progress.say(f"warning: {doubt}")
+            for message in result.input_warnings:
+                progress.say(f"warning: {message if item in message else f'{item}: {message}'}")
+            for message in set(result.machine_warnings) - said:
+                said.add(message)
+                progress.say(f"warning: {message}")
             if result.failure:
                 progress.say(result.failure)
             progress.advance()

@@ -9,6 +9,7 @@ from ..model.messages import printable
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
+# Often enough for a bar to move smoothly, and seldom enough for a log to stay short.
 _SECONDS_BETWEEN_FRAMES = 0.1
 _SECONDS_BETWEEN_LINES = 10.0
 

@@ -11,7 +11,7 @@ from ..formats.output_names import RESULTS_ONLY, STATE_FOLDER
 from ..model.errors import FujisakiError, OptionError
 from ..model.messages import counted
 from ..model.units import PathLike
-from .attempts import attempt_each, noting_doubts
+from .attempts import attempt_each, noting_warnings
 from .inputs import Corpus
 from .job import Destination, Job, Outputs
 from .options import RunOptions
@@ -88,10 +88,10 @@ class _Work:
         folder, key = self.destination.folder, self._key(source)
         Record.path(folder, source.id).unlink(missing_ok=True)
         outputs = Outputs(self.destination, source)
-        with noting_doubts() as doubts:
+        with noting_warnings() as messages:
             rows = self.job.process(source, outputs)
         written = [path.relative_to(folder).as_posix() for path in outputs.paths]
-        Record(key, written, doubts, rows).write(folder, source.id)
+        Record(key, written, messages, rows).write(folder, source.id)
         return key
 
     def key_if_done(self, source: Source) -> str:

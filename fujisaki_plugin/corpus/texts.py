@@ -9,7 +9,7 @@ from ..model.messages import option, switch
 from ..model.units import PathLike
 from .source import Source
 
-_NAME = "text.tsv"
+_TEXT_FILE = "text.tsv"
 
 
 def find_texts(
@@ -26,7 +26,9 @@ def find_texts(
         if source.labels is None:
             continue
         folder = source.labels.absolute().parent
-        near = (path for path in (folder / _NAME, folder.parent / _NAME) if path.is_file())
+        near = (
+            path for path in (folder / _TEXT_FILE, folder.parent / _TEXT_FILE) if path.is_file()
+        )
         if (path := next(near, None) if given is None else Path(given)) is None:
             continue
         if path not in tables:

@@ -24,6 +24,7 @@ from ..model.messages import option
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# In seconds, set by hand: how often progress is shown, and how long a worker has to stop.
 _HEARTBEAT = 0.5
 _TIME_TO_TIDY_UP = 3.0
 

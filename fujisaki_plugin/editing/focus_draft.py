@@ -15,12 +15,13 @@ from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
 
-_NEAR, _LONGEST_SENTENCE = 8, 40  # in units
-_DECIMALS = 6  # so that a size reads well in a TextGrid
+_NEAR, _MOST_UNITS_REACHED = 8, 40  # in units
+_SIZE_DECIMALS = 6  # so that a size reads well in a TextGrid
 _SENTENCE_PAUSE: Seconds = 0.6  # a focus does not reach across a pause this long
-_PHRASE_LEAD: Seconds = 0.2
+# These four were chosen with the rules of `focus_rules.py`.
+_FOCUS_PHRASE_LEAD: Seconds = 0.2
 _SHORTEST_PIECE: Seconds = 0.04
-_SHORTEST_ACCENT: Seconds = 0.12
+_SHORTEST_FOCAL_ACCENT: Seconds = 0.12
 _ACCENT_LEAD: Seconds = 0.08
 
 
@@ -46,7 +47,7 @@ class Draft:
     def reach(self, index: int, step: int) -> range:
         """The units after this one in its sentence, or with a step of -1 those before."""
         last = index
-        while 0 <= last + step < len(self.units) and abs(last - index) < _LONGEST_SENTENCE:
+        while 0 <= last + step < len(self.units) and abs(last - index) < _MOST_UNITS_REACHED:
             one, other = (self.units[i] for i in sorted((last, last + step)))
             if other.start - one.end >= _SENTENCE_PAUSE:
                 break
@@ -91,11 +92,11 @@ class Draft:
             phrase = self.phrases[place]
             self.phrases[place] = replace(phrase, magnitude=phrase.magnitude + magnitude)
             return
-        time = self.units[index].start - _PHRASE_LEAD
+        time = self.units[index].start - _FOCUS_PHRASE_LEAD
         for accent in self.everything():
             if accent.onset < time < accent.offset:
                 nearer = min(accent.onset, accent.offset, key=lambda edge: abs(edge - time))
-                time = nearer if abs(nearer - time) < _PHRASE_LEAD * 0.75 else time
+                time = nearer if abs(nearer - time) < _FOCUS_PHRASE_LEAD * 0.75 else time
         self.phrases.append(PhraseCommand(round(time, 4), magnitude))
         self.leads.append(index)
 
@@ -126,14 +127,14 @@ class Draft:
             vowel = self._vowels(stressed)[0]
             rising = [c for c in rising if c.onset < middle(vowel) - RESPONSE_LAG < c.offset]
         main = max(rising, key=lambda c: c.amplitude * (c.offset - c.onset), default=None)
-        if main is not None and main.offset - main.onset >= _SHORTEST_ACCENT:
+        if main is not None and main.offset - main.onset >= _SHORTEST_FOCAL_ACCENT:
             return Span(main.onset, main.offset)
         if stressed is None:
             start, end = unit.start, unit.end - _ACCENT_LEAD
         else:
             start = max(stressed.start - RESPONSE_LAG, vowel.start - 1.5 * _ACCENT_LEAD)
             end = min(stressed.end - RESPONSE_LAG, vowel.end)
-        return Span(round(start, 4), round(max(end, start + _SHORTEST_ACCENT), 4))
+        return Span(round(start, 4), round(max(end, start + _SHORTEST_FOCAL_ACCENT), 4))
 
     def _prominence(self, syllable: Span, last: bool) -> float:
         """The length and the height of its vowel. A last one is long, stressed or not."""
@@ -153,12 +154,12 @@ class Draft:
         phrases = [
             c if c in kept else replace(c, magnitude=size)
             for c in self.phrases
-            if (size := round(c.magnitude, _DECIMALS)) or c in kept
+            if (size := round(c.magnitude, _SIZE_DECIMALS)) or c in kept
         ]
         rounded = [
             c if c in kept else replace(c, amplitude=size)
             for c in self.everything()
-            if (size := round(c.amplitude, _DECIMALS)) or c in kept
+            if (size := round(c.amplitude, _SIZE_DECIMALS)) or c in kept
         ]
         joined: list[AccentCommand] = []
         for accent in sorted(rounded, key=lambda c: c.onset):

@@ -13,6 +13,7 @@ from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .focus_draft import Draft
 
+# A limit against slips: three times a strong focus.
 STRONGEST = 5.0
 
 
@@ -41,6 +42,7 @@ CONTROLS: Mapping[Prosody, Controls] = {
     "tone": Controls(0.04, 0.06, 0.5, 0.05, 0.45, 0.5),
 }
 
+# Sizes in ln F0, chosen on the pairs of English recordings in `benchmarks/focus.py`.
 _BELOW_LOWEST_WORD = 0.1
 _MOST_CATCHING_UP = 0.55
 _SHORTEST_CONTENT_WORD: Seconds = 0.25

@@ -19,7 +19,7 @@ _LOWEST_SUNG: Hertz = 51.0
 _MOST_STRETCHED = 3.0  # Praat's output holds three times its input
 _INAUDIBLE = 1e-4  # of ln F0
 # A long recording goes to Praat in pieces, cut where there is no voice, so that memory stays flat.
-_PIECE: Seconds = 20.0
+_RESYNTHESISED_PIECE: Seconds = 20.0
 _SHORTEST_CUT: Seconds = 0.06
 _CORNER: Seconds = 1e-5
 _FADE: Seconds = 0.01
@@ -87,7 +87,7 @@ def _cuts(recording: Recording, measured: Track) -> Iterator[int]:
     yield 0
     last = recording.start
     for time in (voiced[gaps] + voiced[gaps + 1]) / 2:
-        if time - last >= _PIECE and recording.end - time >= 1:
+        if time - last >= _RESYNTHESISED_PIECE and recording.end - time >= 1:
             last = time
             yield round((time - recording.start) * recording.rate)
     yield len(recording.samples)

@@ -15,7 +15,9 @@ from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Floats, Seconds
 from ..model.utterance import Span, Utterance
 
+# A shorter silence would pass for the closure of a stop. Set by hand.
 _ADDED_PAUSE: Seconds = 0.12
+# Times are rounded to this, so it is the least that keeps two of them apart.
 _INSTANT: Seconds = 1e-4
 
 

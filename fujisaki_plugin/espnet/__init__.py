@@ -12,20 +12,20 @@ if TYPE_CHECKING:
     from .postprocessor import PostProcessor as PostProcessor
     from .registration import register as register
 
-_HOMES = {
+_ESPNET_HOMES = {
     "FujisakiPitch": "extractor",
     "PostProcessor": "postprocessor",
     "export_model": "export",
     "register": "registration",
 }
-__all__ = list(_HOMES)
+__all__ = list(_ESPNET_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _ESPNET_HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     try:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(import_module(f"{__name__}.{_ESPNET_HOMES[name]}"), name)
     except ModuleNotFoundError as error:
         raise ImportError(
             f'{name} needs {error.name}; install the extra "espnet" of fujisaki-plugin'

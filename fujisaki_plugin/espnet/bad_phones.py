@@ -10,7 +10,7 @@ from ..model.errors import FujisakiError
 from ..model.units import Flags, Floats, PathLike, Seconds
 
 BAD_PHONES_FILE = "bad_phones.json"
-_FORMAT, _VERSION = "fujisaki-bad-phones", 1
+_BAD_PHONES_FORMAT, _BAD_PHONES_VERSION = "fujisaki-bad-phones", 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ class BadPhones:
 
 
 def read_bad_phones(path: PathLike) -> BadPhones:
-    document = read_document(path, _FORMAT, _VERSION)
+    document = read_document(path, _BAD_PHONES_FORMAT, _BAD_PHONES_VERSION)
     try:
         spans = {
             row["id"]: [(float(start), float(end)) for start, end in row["phones"]]
@@ -41,4 +41,6 @@ def read_bad_phones(path: PathLike) -> BadPhones:
 
 def write_bad_phones(bad: BadPhones, path: PathLike) -> None:
     rows = [{"id": name, "phones": spans} for name, spans in bad.spans.items()]
-    write_document(path, _FORMAT, _VERSION, {"policy": bad.policy, "utterances": rows})
+    write_document(
+        path, _BAD_PHONES_FORMAT, _BAD_PHONES_VERSION, {"policy": bad.policy, "utterances": rows}
+    )

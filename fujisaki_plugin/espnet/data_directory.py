@@ -23,6 +23,7 @@ from .framing import Framing, require_token_count
 from .targets import Tracker, track_any_clip
 from .tokens import language_of_tokens, utterance_of_tokens
 
+# Set by hand. A g2p is slow, so not all are read.
 _TEXTS_THAT_TELL_THE_LANGUAGE = 50
 
 

@@ -103,14 +103,14 @@ class DumpJob(Job):
         results.write_tables()
         folder, options = results.folder, results.settings["options"]
         rows = list(results.rows("summary"))
-        heard = [row for row in rows if row.get("sum") is not None]
-        if results.failures or not heard:  # an older dump must not pass for this one
+        voiced_rows = [row for row in rows if row.get("sum") is not None]
+        if results.failures or not voiced_rows:  # an older dump must not pass for this one
             (folder / PITCH_LIST).unlink(missing_ok=True)
             (folder / MANIFEST).unlink(missing_ok=True)
             if results.failures:
                 return
             raise FujisakiError("no utterance has voiced speech; check the recordings", folder)
-        count, total, squares = (sum(row[name] for row in heard) for name in _COLUMNS[-3:])
+        count, total, squares = (sum(row[name] for row in voiced_rows) for name in _COLUMNS[-3:])
         level = total / count if options["use_continuous_f0"] else 0.0
         for row in rows:
             if row["sum"] is None:

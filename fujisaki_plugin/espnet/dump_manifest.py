@@ -12,7 +12,7 @@ from ..model.errors import FujisakiError
 MANIFEST = "pitch_dump.json"
 PITCH_LIST = "collect_feats/pitch.scp"
 PITCH_STATISTICS = "pitch_stats.npz"
-_FORMAT, _VERSION = "fujisaki-pitch-dump", 1
+_MANIFEST_FORMAT, _MANIFEST_VERSION = "fujisaki-pitch-dump", 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +30,7 @@ def file_hash(path: Path) -> str:
 
 
 def read_manifest(path: Path) -> Manifest:
-    document = read_document(path, _FORMAT, _VERSION)
+    document = read_document(path, _MANIFEST_FORMAT, _MANIFEST_VERSION)
     try:
         inputs = {
             name: {key: str(entry[key]) for key in ("path", "sha256")}
@@ -43,4 +43,4 @@ def read_manifest(path: Path) -> Manifest:
 
 
 def write_manifest(manifest: Manifest, path: Path) -> None:
-    write_document(path, _FORMAT, _VERSION, asdict(manifest))
+    write_document(path, _MANIFEST_FORMAT, _MANIFEST_VERSION, asdict(manifest))

@@ -12,6 +12,7 @@ from ..model.recording import Recording
 from .settings import Settings
 from .targets import FrameF0, frame_f0, level_f0, pitch_target, thinned, track_any_clip
 
+# F0 is tracked at the model's own frame step, within these. Set by hand.
 _TIME_STEPS = 0.01, 0.016
 
 

@@ -12,7 +12,7 @@ from ..model.options import require_range
 from ..model.units import Flags, Floats, Ints, Seconds
 
 # Aligners round to frames of their own, and often end a little before or after the file.
-_SLACK: Seconds = 0.05
+_ALIGNER_SLACK: Seconds = 0.05
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,7 +57,7 @@ class Framing:
         if not len(mended) or mended.min() < 0:
             raise FujisakiError("its durations are missing or negative; give frames from 0 up")
         short = frames // self.reduction_factor - int(mended.sum())
-        if abs(short) > max(2, _SLACK / self.step / self.reduction_factor):
+        if abs(short) > max(2, _ALIGNER_SLACK / self.step / self.reduction_factor):
             raise FujisakiError(
                 f"its durations add up to {mended.sum() * self.reduction_factor} frames, and its "
                 f"sound has {frames}; make the durations with fs {self.fs}, hop_length "

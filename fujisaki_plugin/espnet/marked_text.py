@@ -15,7 +15,7 @@ from .tokens import TokenRun, is_spoken
 _STRENGTH = r"(?::([-+]?(?:\d+\.?\d*|\.\d+)))?"
 # A star inside a Latin word, or with a space on its inner side, is the text's own.
 _MARK = re.compile(rf"(?<![A-Za-z0-9*])\*([^*\s](?:[^*]*?[^*\s])??){_STRENGTH}\*(?![A-Za-z*])")
-_PUNCTUATION = ".,;:!?\"'“”„«»()"
+_SPACED_PUNCTUATION = ".,;:!?\"'“”„«»()"
 
 
 class Mark(NamedTuple):
@@ -68,7 +68,9 @@ def locate(
         ]
         bounds = _bounds(said, [tokens[index] for index in spoken])
     runs = {
-        start: TokenRun(spoken[a], spoken[b - 1] + 1, text[start:end].strip().strip(_PUNCTUATION))
+        start: TokenRun(
+            spoken[a], spoken[b - 1] + 1, text[start:end].strip().strip(_SPACED_PUNCTUATION)
+        )
         for (start, end), (a, b) in zip(pieces, pairwise(bounds), strict=True)
         if a < b
     }

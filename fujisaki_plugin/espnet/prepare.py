@@ -23,6 +23,7 @@ from .framing import Framing
 from .tokens import tokens_of_utterance
 
 _LISTS = ("text", "durations", "words", "utt2num_samples")
+# The size of dev and of eval in ESPnet's recipe for LJSpeech.
 _LARGEST_HELD_OUT = 250
 
 

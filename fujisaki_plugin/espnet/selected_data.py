@@ -45,8 +45,8 @@ def write_selected(
         problem = f"only {len(kept)} of {len(results.entries)} utterances could be judged"
         raise FujisakiError(f"{problem}, so nothing was selected; mend what is named above", data)
     if policy == "drop":
-        sound = set(read_text(results.folder / "keep.txt").split("\n"))
-        kept = [name for name in kept if printable(name) in sound]
+        listed = set(read_text(results.folder / "keep.txt").split("\n"))
+        kept = [name for name in kept if printable(name) in listed]
     if not kept:
         raise FujisakiError("every utterance would be dropped; raise --sentence-limit", data)
     write_subset(data, output, set(kept), like=data, durations=durations)

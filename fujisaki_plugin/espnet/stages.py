@@ -14,6 +14,7 @@ from .data_directory import Alignment, durations_file, find_aligned
 from .settings import Settings, pitch_conf, read_config
 from .text import TokenOptions
 
+# The default of `tts.sh`.
 _RECIPE_RATE = 16000
 
 

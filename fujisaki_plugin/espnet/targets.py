@@ -21,7 +21,9 @@ from .framing import Framing
 
 Tracker: TypeAlias = Literal["praat", "world"]
 
+# A little over the shortest recording that the tracker takes.
 _SHORTEST_TRACKED: Seconds = 0.12
+# It keeps the harmonics up to 4 kHz, which show F0 as well as all do.
 _ENOUGH_RATE = 8000
 
 

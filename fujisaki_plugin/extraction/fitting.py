@@ -25,8 +25,11 @@ from .search import search
 from .smoothing import smoothing_start
 from .tidy import with_close_accents_merged, without_unfounded
 
+# The loss turns linear here, and stops growing at `GROSS_ERROR`. The knee was chosen on the tracks
+# of `benchmarks/extraction.py`.
 _KNEE_IN_NOISES = 5.0
 _CAP = 0.35  # 6 semitones
+# Set by hand.
 _ESTIMATION_ROUNDS = 3
 _DECIMALS = 4
 _FAR_PAST_THE_END: Seconds = 0.5
@@ -67,7 +70,7 @@ def fit_track(
         utterance = derive_accent_phrases(commands, utterance)
     weights.setflags(write=False)
     fit = Fit(commands, track, weights, utterance)
-    _doubt_what_was_given(fit, options, start)
+    _warn_of_what_was_given(fit, options, start)
     return fit
 
 
@@ -77,7 +80,7 @@ def compile_kernels() -> None:
     fit_track(Track(times, 120 - 20 * times), FitOptions()).commands.contour(times)
 
 
-def _doubt_what_was_given(fit: Fit, options: FitOptions, start: Commands | None) -> None:
+def _warn_of_what_was_given(fit: Fit, options: FitOptions, start: Commands | None) -> None:
     if options.base_hz not in (None, "estimate") and fit.outlier_share > 0.5:
         warn(
             f"with Fb fixed at {fit.commands.base_hz:g} Hz, the model misses most frames by over "

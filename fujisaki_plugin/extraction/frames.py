@@ -16,14 +16,14 @@ from .weights import agreement, octave_slips, steadiness
 
 # Points further apart than this are a stylised contour, which Praat too joins with lines.
 SPARSE_STEP: Seconds = 0.025
-_LONGEST_LINE: Seconds = 10.0
+_LONGEST_STYLISED_LINE: Seconds = 10.0
 _LEAST_VOICING: Seconds = 0.045
-_NEGLIGIBLE = 0.005
+_NEGLIGIBLE_WEIGHT = 0.005
 _MOST_PRECISE = 4.0
 
 
 def frame_weights(track: Track) -> Floats:
-    """How much each frame counts: 0 if unvoiced or an octave off, and 1 if sound."""
+    """How much each frame counts: 0 if unvoiced or an octave off, and 1 if reliable."""
     voiced, step = track.voiced, track.time_step
     if not voiced.any():
         raise FujisakiError(
@@ -67,7 +67,7 @@ def inside(times: Floats, spans: Sequence[Span], margin: Seconds = 0.0) -> Flags
 
 def fitted_frames(track: Track, weights: Floats, *, bridge: bool = True) -> Frames:
     step = track.time_step
-    used = np.flatnonzero(track.voiced & (weights > _NEGLIGIBLE))
+    used = np.flatnonzero(track.voiced & (weights > _NEGLIGIBLE_WEIGHT))
     if len(used) * step < _LEAST_VOICING or len(used) < 2:
         raise FujisakiError(
             f"too little voiced speech to fit (usable frames: {len(used)}); "
@@ -76,7 +76,7 @@ def fitted_frames(track: Track, weights: Floats, *, bridge: bool = True) -> Fram
     times, log_f0, weights = track.times[used], np.log(track.hz[used]), weights[used]
     if step > SPARSE_STEP:
         dense = np.arange(times[0], times[-1], USUAL_TIME_STEP)
-        joined = (np.diff(used) == 1) & (np.diff(times) < min(3 * step, _LONGEST_LINE))
+        joined = (np.diff(used) == 1) & (np.diff(times) < min(3 * step, _LONGEST_STYLISED_LINE))
         dense = np.union1d(times, dense[joined[np.searchsorted(times[1:-1], dense, "right")]])
         log_f0, weights = np.interp(dense, times, log_f0), np.interp(dense, times, weights)
         times, step = dense, USUAL_TIME_STEP

@@ -7,7 +7,8 @@ from ..model.units import Seconds
 from .priors import SMALLEST_SIZE
 from .problem import ACCENT_SLOT, COMMAND, FREE, PHRASE_SITE, UNBOUNDED, Places, Prior, Records
 
-_SHORTEST: Seconds = 0.02
+# Set by hand, and loosely: the commands are the user's, so the frames decide.
+_SHORTEST_GIVEN: Seconds = 0.02
 _TIME_SPREAD: Seconds = 0.12
 _SIZE_SPREAD = 0.4
 
@@ -19,12 +20,12 @@ def given_commands(commands: Commands) -> tuple[Places, Records]:
     moves to the nearer end of it.
     """
     onsets = np.array([c.onset for c in commands.accents])
-    offsets = np.array([max(c.offset, c.onset + _SHORTEST) for c in commands.accents])
+    offsets = np.array([max(c.offset, c.onset + _SHORTEST_GIVEN) for c in commands.accents])
     for i in range(1, len(onsets)):
         if onsets[i] < offsets[i - 1]:
             meeting = (onsets[i] + min(offsets[i - 1], offsets[i])) / 2
-            onsets[i] = offsets[i - 1] = max(meeting, onsets[i - 1] + _SHORTEST)
-            offsets[i] = max(offsets[i], onsets[i] + _SHORTEST)
+            onsets[i] = offsets[i - 1] = max(meeting, onsets[i - 1] + _SHORTEST_GIVEN)
+            offsets[i] = max(offsets[i], onsets[i] + _SHORTEST_GIVEN)
     rows, sites, slots = [], [], []
     for place, phrase in enumerate(commands.phrases):
         time, host = phrase.time, np.searchsorted(onsets, phrase.time) - 1
@@ -36,7 +37,7 @@ def given_commands(commands: Commands) -> tuple[Places, Records]:
         onset, offset, size = onsets[place], offsets[place], accent.amplitude
         least = SMALLEST_SIZE / 40
         bounds = (-UNBOUNDED, -least) if size < 0 else (least, UNBOUNDED)
-        duration = (_SHORTEST, *FREE[1:])
+        duration = (_SHORTEST_GIVEN, *FREE[1:])
         rows.append((True, place, onset, offset, size))
         slots.append(
             (_around(onset), _around(offset), duration, (*bounds, size, _SIZE_SPREAD), 0.0, 0.0, 0)

@@ -9,10 +9,10 @@ from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Utterance
 from .frames import SPARSE_STEP, inside
 
-_ADVICE = "check that they are this recording's labels"
-_SLACK: Seconds = 0.1  # aligners and trackers end this far from the file's end
+_CHECK_THE_LABELS = "check that they are this recording's labels"
+_END_SLACK: Seconds = 0.1  # aligners and trackers end this far from the file's end
 _UNLABELLED_SHARE = 0.15
-_FEWEST_FRAMES = 10
+_FEWEST_PHONE_FRAMES = 10
 
 # Voicing in vowels less voicing in voiceless sounds is about 0.75 for a recording's own labels and
 # 0 for another's. Below the first figure they are refused, and below the second doubted.
@@ -31,39 +31,46 @@ def check_labels_belong(
     spoken_end = max((span.end for span in spoken), default=utterance.end)
     lengths = f"the labels end at {utterance.end:.2f} s and the speech at {end:.2f} s"
     # An excerpt, or a list of voiced frames alone, does not say how long the recording is.
-    whole = start < utterance.start + _SLACK and (recording is not None or not track.voiced.all())
-    if whole and spoken_end > end + _SLACK:
-        raise FujisakiError(f"{lengths}; {_ADVICE}")
+    whole = start < utterance.start + _END_SLACK and (
+        recording is not None or not track.voiced.all()
+    )
+    if whole and spoken_end > end + _END_SLACK:
+        raise FujisakiError(f"{lengths}; {_CHECK_THE_LABELS}")
     if start > utterance.end or end < utterance.start:
-        raise FujisakiError(f"the labels and the speech have no time in common; {_ADVICE}")
+        raise FujisakiError(
+            f"the labels and the speech have no time in common; {_CHECK_THE_LABELS}"
+        )
     times = np.arange(start, end, USUAL_TIME_STEP)
     voiced = _voicing(track, times)
     if track.time_step > SPARSE_STEP or not voiced.any() or voiced.mean() > 0.97:
         return  # a stylised or continuous contour has no voicing to compare
 
-    if np.mean(times[voiced] > utterance.end + _SLACK) > _UNLABELLED_SHARE:
-        raise FujisakiError(f"{lengths}; {_ADVICE}, and that the file is not cut off")
+    if np.mean(times[voiced] > utterance.end + _END_SLACK) > _UNLABELLED_SHARE:
+        raise FujisakiError(f"{lengths}; {_CHECK_THE_LABELS}, and that the file is not cut off")
     unlabelled = float(np.mean(inside(times[voiced], utterance.pauses, -0.04)))
-    differ = whole and abs(utterance.end - end) > _SLACK / 2
+    differ = whole and abs(utterance.end - end) > _END_SLACK / 2
     refused, doubted = _CONTRAST_OTHERWISE if differ else _CONTRAST_IF_LENGTHS_AGREE
     vowels, voiceless = _voicing_by_phone(utterance, times, voiced)
     mismatch = (
         f"the labels do not follow the speech: {vowels:.0%} of their vowels' frames are voiced, "
-        f"and {voiceless:.0%} of their voiceless sounds'; {_ADVICE}"
+        f"and {voiceless:.0%} of their voiceless sounds'; {_CHECK_THE_LABELS}"
     )
     if vowels - voiceless < refused:
         raise FujisakiError(mismatch)
     if vowels - voiceless < doubted:
         warn(mismatch)
     elif unlabelled > _UNLABELLED_SHARE:
-        warn(f"{unlabelled:.0%} of the voiced speech has no label and is not fitted; {_ADVICE}")
-    elif whole and abs(utterance.end - end) > _SLACK and utterance.end > spoken_end:
-        warn(f"{lengths}; {_ADVICE}")
+        warn(
+            f"{unlabelled:.0%} of the voiced speech has no label and is not fitted; "
+            f"{_CHECK_THE_LABELS}"
+        )
+    elif whole and abs(utterance.end - end) > _END_SLACK and utterance.end > spoken_end:
+        warn(f"{lengths}; {_CHECK_THE_LABELS}")
 
 
 def _voicing(track: Track, times: Floats) -> Flags:
-    sound = track.voiced if track.trust is None else track.voiced & (track.trust > 0.1)
-    measured = np.append(track.times[sound], np.inf)
+    reliable = track.voiced if track.trust is None else track.voiced & (track.trust > 0.1)
+    measured = np.append(track.times[reliable], np.inf)
     reach = 0.6 * max(track.time_step, USUAL_TIME_STEP)
     return np.asarray(measured[np.searchsorted(measured, times - reach)] < times + reach)
 
@@ -73,6 +80,6 @@ def _voicing_by_phone(utterance: Utterance, times: Floats, voiced: Flags) -> tup
     phones = utterance.phones
     vowels = inside(times, [phone for phone in phones if phone.syllabic and phone.voiced], -0.01)
     voiceless = inside(times, [phone for phone in phones if phone.voiced is False], -0.015)
-    if min(vowels.sum(), voiceless.sum()) < _FEWEST_FRAMES:
+    if min(vowels.sum(), voiceless.sum()) < _FEWEST_PHONE_FRAMES:
         return 1.0, 0.0
     return float(voiced[vowels].mean()), float(voiced[voiceless].mean())

@@ -15,14 +15,15 @@ from .options import FitOptions
 from .priors import ACCENT_COST, DURATION, PHRASE_COST, Voice
 from .problem import ACCENT_SLOT, BEAM_WIDTH, FREE, PHRASE_SITE, Places, Prior
 
+# The values of this file were chosen on the corpora of `benchmarks/labels.py`.
 _ALIGNMENT_SLACK: Seconds = 0.03
 _VOICELESS_WEIGHT = 0.15
 _OBSTRUENT_WEIGHT = 0.5
-_PAUSE: Seconds = 0.08
+_LABELLED_PAUSE: Seconds = 0.08
 _WIDE_BEAM = 160
 
 # A site is as wide as the gap between phrase commands, so that it takes only one.
-_PHRASE_GAP: Seconds = 0.44
+_SITE_WIDTH: Seconds = 0.44
 _LEAD_IN_SPEECH: Seconds = 0.15
 
 # A command that the language calls for is free, and leaving it out is dear.
@@ -93,7 +94,7 @@ def label_places(
     sites = np.array(list(_phrase_sites(units, voice, costs)), PHRASE_SITE)
     width = _WIDE_BEAM if language.prosody == "stress" else BEAM_WIDTH
     centre = (units[0].start + units[-1].end) / 2
-    return Places(sites, np.array(list(_linked(slots)), ACCENT_SLOT), _PHRASE_GAP, width, centre)
+    return Places(sites, np.array(list(_linked(slots)), ACCENT_SLOT), _SITE_WIDTH, width, centre)
 
 
 def _linked(slots: Sequence[_Slot]) -> Iterator[tuple[object, ...]]:
@@ -111,10 +112,10 @@ def _phrase_sites(
 ) -> Iterator[tuple[Prior, Prior, float, float]]:
     """Just before each unit."""
     for before, unit in zip([None, *units], units, strict=False):
-        window = (unit.start - _PHRASE_GAP, unit.start, unit.start - priors.PHRASE_LEAD, 0.12)
+        window = (unit.start - _SITE_WIDTH, unit.start, unit.start - priors.PHRASE_LEAD, 0.12)
         if before is None:
             yield window, voice.magnitude(), 0.0, _SKIP_COST
-        elif unit.start - before.end >= _PAUSE:
+        elif unit.start - before.end >= _LABELLED_PAUSE:
             yield window, voice.magnitude(), costs.after_pause, costs.skipped_after_pause
         else:
             window = (unit.start - 0.3, unit.start, unit.start - _LEAD_IN_SPEECH, 0.08)
@@ -181,7 +182,7 @@ def _syllable_slots(
             onset = (syllable.start - 0.14, max(rhyme, syllable.end - 0.06), rhyme - 0.07, 0.07)
             for sign in signs:
                 yield _Slot(onset, FREE, DURATION, voice.amplitude(sign), 0.8 * ACCENT_COST)
-        if after is None or after.start - syllable.end >= _PAUSE:
+        if after is None or after.start - syllable.end >= _LABELLED_PAUSE:
             yield _rise_slot(syllable, voice, ACCENT_COST)
 
 

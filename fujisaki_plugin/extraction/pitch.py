@@ -17,15 +17,15 @@ _LOWEST: Hertz = 50.0
 _HIGHEST: Hertz = 1200.0
 _SURVEY_STEP: Seconds = 0.03
 _SURVEY_FRAMES = 4000
-_SHORTEST: Seconds = 0.1
+_SHORTEST_RECORDING: Seconds = 0.1
 _PERIODS_PER_WINDOW = 3
 _SILENCE_THRESHOLD = 0.03
 
 # Long recordings go to Praat in pieces, so that memory stays flat. The overlap lets Praat's path
 # finder settle before the frames that are kept.
-_PIECE: Seconds = 30.0
+_TRACKED_PIECE: Seconds = 30.0
 _OVERLAP: Seconds = 1.0
-_BLOCK = 2**16
+_SAMPLES_AT_ONCE = 2**16
 
 # Trust grows from none to full between these, so that a frame on the edge of being voiced or
 # heard counts for little whichever way the tracker decides.
@@ -42,10 +42,10 @@ def track_pitch(recording: Recording, options: PitchOptions) -> Track:
     Frames are counted from the centre of the sound's energy, not from the start of the file, so
     that the same speech gets the same frames however much silence surrounds it.
     """
-    if recording.duration < _SHORTEST:
+    if recording.duration < _SHORTEST_RECORDING:
         raise FujisakiError(
             f"too short to analyse ({1000 * recording.duration:.0f} ms); "
-            f"give at least {1000 * _SHORTEST:.0f} ms of speech"
+            f"give at least {1000 * _SHORTEST_RECORDING:.0f} ms of speech"
         )
     if np.ptp(recording.samples) == 0:
         raise FujisakiError("silent throughout; check the recording and its channel")
@@ -94,7 +94,7 @@ def _measure(recording: Recording, step: Seconds, floor: Hertz, ceiling: Hertz) 
     first = math.ceil((recording.start - centre) / step)
     times = np.round(centre + step * np.arange(first, (recording.end - centre) / step), 6)
     frames = np.zeros((3, len(times)))
-    piece, overlap = math.ceil(_PIECE / step), int(_OVERLAP / step)
+    piece, overlap = math.ceil(_TRACKED_PIECE / step), int(_OVERLAP / step)
     for start in range(0, len(times), piece):
         lead = min(start, overlap)
         wanted = times[start - lead : start + piece + overlap]
@@ -109,8 +109,10 @@ def _outline(recording: Recording) -> tuple[float, float, Seconds]:
     mean = float(recording.samples.mean(dtype=np.float64))
     peak = max(float(recording.samples.max()) - mean, mean - float(recording.samples.min()))
     total = moment = 0.0
-    for start in range(0, len(recording.samples), _BLOCK):
-        energy = (recording.samples[start : start + _BLOCK].astype(np.float64) - mean) ** 2
+    for start in range(0, len(recording.samples), _SAMPLES_AT_ONCE):
+        energy = (
+            recording.samples[start : start + _SAMPLES_AT_ONCE].astype(np.float64) - mean
+        ) ** 2
         total += energy.sum()
         moment += (energy * np.arange(start + 0.5, start + len(energy))).sum()
     return mean, peak, recording.start + (moment / total if total else 0.0) / recording.rate

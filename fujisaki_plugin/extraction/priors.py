@@ -11,20 +11,24 @@ from .options import FitOptions
 from .problem import ACCENT_SLOT, FREE, PHRASE_SITE, PRIOR, Frames, Places, Prior, Records
 from .quantiles import weighted_quantiles
 
-# A cost of 1 is one sound frame that is `_NOISE` off.
+# A cost of 1 is one reliable frame that is `_NOISE` off.
 _NOISE = 0.04
 ACCENT_COST = 21.0
 PHRASE_COST = 26.0
 PHRASE_COST_AFTER_PAUSE = 10.0
 _FIRST_PHRASE_SKIP_COST = 6.0  # speech nearly always begins with one
 
+# These and the values below were chosen on the tracks of `benchmarks/extraction.py`.
 DURATION: Prior = (0.075, 2.0, 0.25, 0.22)
 PHRASE_LEAD: Seconds = 0.25
-_PHRASE_GAP: Seconds = 0.7
-_PAUSE: tuple[Seconds, Seconds] = (0.15, 0.35)  # from surely not a pause to surely one
+PHRASE_GAP: Seconds = 0.7
+_VOICING_GAP_AS_PAUSE: tuple[Seconds, Seconds] = (
+    0.15,
+    0.35,
+)  # from surely not a pause to surely one
 
 _USUAL_SPREAD = 0.15
-_LARGEST_SIZE = 3.0
+_LARGEST_FITTED_SIZE = 3.0
 SMALLEST_SIZE = 0.04
 
 _BASE_QUANTILE = 0.015
@@ -56,12 +60,12 @@ class Voice:
         return _NOISE * self.scale
 
     def magnitude(self) -> Prior:
-        return SMALLEST_SIZE, _LARGEST_SIZE, 0.3 * self.scale, 0.25 * self.scale
+        return SMALLEST_SIZE, _LARGEST_FITTED_SIZE, 0.3 * self.scale, 0.25 * self.scale
 
     def amplitude(self, sign: int = 1, smallest: float = SMALLEST_SIZE) -> Prior:
         """Of a positive or a negative command, or of either if `sign` is 0."""
-        low = smallest if sign > 0 else -_LARGEST_SIZE
-        high = -smallest if sign < 0 else _LARGEST_SIZE
+        low = smallest if sign > 0 else -_LARGEST_FITTED_SIZE
+        high = -smallest if sign < 0 else _LARGEST_FITTED_SIZE
         return low, high, 0.25 * sign * self.scale, 0.22 * self.scale
 
 
@@ -98,14 +102,14 @@ def blind_places(frames: Frames, voice: Voice, options: FitOptions) -> Places:
     times, mass = frames.times[measured], np.cumsum(frames.evidence[measured])
     gaps = np.diff(times, prepend=-np.inf)
     sites = [(FREE, voice.magnitude(), PHRASE_COST, 0.0)]
-    for index in np.flatnonzero(gaps > _PAUSE[0]).tolist():
+    for index in np.flatnonzero(gaps > _VOICING_GAP_AS_PAUSE[0]).tolist():
         # Where voicing is under way, which a stray frame before it does not move.
         resumes = float(np.interp((mass[index - 1] if index else 0) + 2, mass, times)) - 0.03
-        sureness = np.interp(gaps[index], _PAUSE, (0, 1))
+        sureness = np.interp(gaps[index], _VOICING_GAP_AS_PAUSE, (0, 1))
         cost = PHRASE_COST - (PHRASE_COST - PHRASE_COST_AFTER_PAUSE) * sureness
         window = (resumes - 0.6, resumes + 0.1, resumes - PHRASE_LEAD, 0.15)
         cost, skip_cost = (cost, 0.0) if index else (0.0, _FIRST_PHRASE_SKIP_COST)
         sites.append((window, voice.magnitude(), cost, skip_cost))
     signs = (1, -1) if options.negative_accents else (1,)
     slots = [(FREE, FREE, DURATION, voice.amplitude(sign), ACCENT_COST, 0, 0) for sign in signs]
-    return Places(np.array(sites, PHRASE_SITE), np.array(slots, ACCENT_SLOT), _PHRASE_GAP)
+    return Places(np.array(sites, PHRASE_SITE), np.array(slots, ACCENT_SLOT), PHRASE_GAP)

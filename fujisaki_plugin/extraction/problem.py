@@ -18,7 +18,9 @@ from ..model.units import Floats, Seconds
 
 Records: TypeAlias = NDArray[Any]
 
+# Finite, so that the kernels can square it.
 UNBOUNDED = 1e9
+# The paths that the search keeps, chosen on the tracks of `benchmarks/extraction.py`.
 BEAM_WIDTH = 120
 
 # A value lies from `low` to `high`, and is expected `at` some place, give or take `spread`.
@@ -56,11 +58,11 @@ class Frames:
     times: Floats
     log_f0: Floats
     weights: Floats
-    """1 stands for 10 ms of sound speech. All are above 0."""
+    """1 stands for 10 ms of reliable speech. All are above 0."""
     evidence: Floats
     """The weights of frames that were measured, and 0 for those that only bridge a gap."""
     full_weight: float
-    """That of a sound frame at this time step."""
+    """That of a reliable frame at this time step."""
 
     def evidence_until(self, times: Floats) -> Floats:
         return np.interp(times, self.times, np.cumsum(self.evidence), left=0.0)

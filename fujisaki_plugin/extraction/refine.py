@@ -14,6 +14,7 @@ _ROAM: Seconds = 0.15
 _ITERATIONS = 20
 _TOLERANCE_PER_UNKNOWN = 3e-3
 
+# The most that an unknown moves in one iteration. Set by hand.
 _TIME_STRIDE: Seconds = 0.04
 _SIZE_STRIDE = 0.2
 _CONSTANT_STRIDES = (0.1, 0.5, 3.0)

@@ -9,8 +9,9 @@ from . import search_kernel as beam
 from .problem import COMMAND, UNBOUNDED, Problem, Records, Solution
 from .refine_kernel import PHRASE_REACH
 
-_STEP: Seconds = 0.02
-_MARGIN = 80.0  # the most that a kept path may cost above the best
+# Two frames. The refinement finds the times between.
+_GRID_STEP: Seconds = 0.02
+_BEAM_MARGIN = 80.0  # the most that a kept path may cost above the best
 
 # An accent command needs this much voicing, in frames of weight 1, where its response is high.
 LEAST_EVIDENCE = 2.0
@@ -21,9 +22,9 @@ _HOLD_COST = 40.0
 _PHRASE_EVIDENCE = 18.0
 _UNHEARD_PHRASE_COST = 40.0
 # How long before any voicing a command may come.
-_ACCENT_LEAD: Seconds = 0.26
-_PHRASE_LEAD: Seconds = 0.8
-_TAIL: Seconds = 0.3
+_EARLIEST_ACCENT: Seconds = 0.26
+_EARLIEST_PHRASE: Seconds = 0.8
+_GRID_TAIL: Seconds = 0.3
 
 _PATH = np.dtype(
     [
@@ -72,15 +73,15 @@ def search(problem: Problem, constants: Floats) -> Solution:
     width = places.beam_width
     _, alpha, beta = constants.tolist()
     grid = _grid(problem)
-    elapsed = np.arange(0, PHRASE_REACH / alpha, _STEP)
+    elapsed = np.arange(0, PHRASE_REACH / alpha, _GRID_STEP)
     decay = np.append(alpha**2 * elapsed * np.exp(-alpha * elapsed), 0.0)
-    elapsed = np.arange(0, PHRASE_REACH / beta + _STEP, _STEP)
+    elapsed = np.arange(0, PHRASE_REACH / beta + _GRID_STEP, _GRID_STEP)
     rise = np.minimum(1 - (1 + beta * elapsed) * np.exp(-beta * elapsed), problem.gamma)
     paths = _empty_paths(problem.constants[0], 3 * width)
     events = np.empty(64 * width + 4 * len(grid), _EVENT)
     best = beam.beam_search(
         grid, places.sites, places.slots, decay, rise, problem.knee, problem.cap,
-        round(places.phrase_gap / _STEP), width, _MARGIN,
+        round(places.phrase_gap / _GRID_STEP), width, _BEAM_MARGIN,
         paths, events, np.empty(8 * width, _CANDIDATE),
     )  # fmt: skip
     path = paths[best]
@@ -109,12 +110,12 @@ def _grid(problem: Problem) -> Records:
         centre = np.sum(frames.times * frames.evidence) / np.sum(frames.evidence)
     nearest = measured[np.argmin(np.abs(measured - centre))]
     anchor = nearest + round((centre - nearest) / USUAL_TIME_STEP) * USUAL_TIME_STEP
-    lead = int((anchor - frames.times[0] + _PHRASE_LEAD) / _STEP)
-    start = anchor - (lead + -lead % 8) * _STEP  # the coarsest classes of age span 8 steps
-    position = (frames.times - start) / _STEP
-    count = int(position[-1] + _TAIL / _STEP)
+    lead = int((anchor - frames.times[0] + _EARLIEST_PHRASE) / _GRID_STEP)
+    start = anchor - (lead + -lead % 8) * _GRID_STEP  # the coarsest classes of age span 8 steps
+    position = (frames.times - start) / _GRID_STEP
+    count = int(position[-1] + _GRID_TAIL / _GRID_STEP)
     grid = np.zeros(count, _NODE)
-    times = grid["time"] = start + _STEP * np.arange(count)
+    times = grid["time"] = start + _GRID_STEP * np.arange(count)
 
     left = position.astype(np.int64)
     right_share = (position - left) * frames.weights
@@ -126,10 +127,12 @@ def _grid(problem: Problem) -> Records:
     grid["log_f0"] = moment / np.maximum(weight, 1e-6)
     grid["precision"] = weight / problem.noise**2
 
-    offsets = np.array([[0], [EVIDENCE_LAG], [-0.08], [0.12], [_ACCENT_LEAD], [_PHRASE_LEAD]])
+    offsets = np.array(
+        [[0], [EVIDENCE_LAG], [-0.08], [0.12], [_EARLIEST_ACCENT], [_EARLIEST_PHRASE]]
+    )
     now, lagged, before, after, accent_reach, phrase_reach = frames.evidence_until(times + offsets)
     grid["evidence"] = lagged / LEAST_EVIDENCE
-    grid["hold_cost"] = _HOLD_COST * _STEP * np.maximum(1 - (after - before) / 2, 0)
+    grid["hold_cost"] = _HOLD_COST * _GRID_STEP * np.maximum(1 - (after - before) / 2, 0)
     grid["may_start"] = accent_reach - now > 0.5
     sites = problem.places.sites
     _open_sites(grid, sites, np.searchsorted(times, sites["time"]["low"]))

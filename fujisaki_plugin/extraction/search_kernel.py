@@ -26,9 +26,9 @@ STAY, IMPULSE, OFFSET, ONSET = 0, 1, 2, 4
 
 LONG_AGO = -(10**6)
 _NOT_YET = 10**9
-_KEYS = 2 * 8 * 16 * 4 * 16
-_BINS = 64
-_SLACK = 2.0  # how fast the beam may widen again
+_KEY_COUNT = 2 * 8 * 16 * 4 * 16
+_RANK_BINS = 64
+_BEAM_GROWTH = 2.0  # how fast the beam may widen again
 
 
 @step
@@ -122,10 +122,10 @@ def _observe(
         c[15] + h1 * c[16] + h2 * c[17] + h3 * c[18] + h4 * c[19],
         c[20] + h1 * c[21] + h2 * c[22] + h3 * c[23] + h4 * c[24],
     )
-    doubt = gain[0] + h1 * gain[1] + h2 * gain[2] + h3 * gain[3] + h4 * gain[4]
-    left = abs(error) - precision * knee * doubt
+    variance = gain[0] + h1 * gain[1] + h2 * gain[2] + h3 * gain[3] + h4 * gain[4]
+    left = abs(error) - precision * knee * variance
     if left <= knee:
-        inverse = precision / (1.0 + precision * doubt)
+        inverse = precision / (1.0 + precision * variance)
         path.cost += error * error * inverse
     else:
         cost = precision * knee * (abs(error) + left - knee)
@@ -256,15 +256,15 @@ def _cut_off(candidates: Records, width: int, margin: float, counts: Ints) -> tu
     lowest = math.inf
     for candidate in candidates:
         lowest = min(lowest, candidate.rank)
-    for i in range(_BINS):
+    for i in range(_RANK_BINS):
         counts[i] = 0
     for candidate in candidates:
-        counts[int(min((candidate.rank - lowest) / margin, 1.0) * (_BINS - 1))] += 1
+        counts[int(min((candidate.rank - lowest) / margin, 1.0) * (_RANK_BINS - 1))] += 1
     bins, total = 1, counts[0]
-    while bins < _BINS - 1 and total + counts[bins] <= width:
+    while bins < _RANK_BINS - 1 and total + counts[bins] <= width:
         total += counts[bins]
         bins += 1
-    return lowest, margin * bins / (_BINS - 1)
+    return lowest, margin * bins / (_RANK_BINS - 1)
 
 
 @step
@@ -314,20 +314,20 @@ def beam_search(
     room = len(paths)
     live, spare = np.zeros(room, np.int64), np.zeros(room, np.int64)
     kept_until = np.zeros(room, np.int64)
-    holder, counts = np.zeros(_KEYS, np.int64), np.zeros(_BINS, np.int64)
-    for i in range(_KEYS):
+    holder, counts = np.zeros(_KEY_COUNT, np.int64), np.zeros(_RANK_BINS, np.int64)
+    for i in range(_KEY_COUNT):
         holder[i] = -1
     for i in range(room):
         spare[i] = room - 1 - i
     count, spares, used, best, reach = 1, room - 1, 1, 0, margin
     for now in range(len(grid)):
         node = grid[now]
-        limit = paths[best].cost + reach + _SLACK
+        limit = paths[best].cost + reach + _BEAM_GROWTH
         offered = _propose(
             paths, live[:count], grid, now, slots, phrase_gap, limit, margin, candidates, holder
         )
         lowest, allowed = _cut_off(candidates[:offered], width, margin, counts)
-        reach = min(allowed, reach + _SLACK)
+        reach = min(allowed, reach + _BEAM_GROWTH)
         if used + room > len(events):
             used = _forget_dead_events(events, used, paths, live, count)
         grown = count

@@ -10,20 +10,20 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.commands import AccentCommand, Commands, PhraseCommand
+from ..model.track import USUAL_TIME_STEP
 from ..model.units import Floats, Seconds
-from .priors import DURATION, SMALLEST_SIZE
+from .priors import DURATION, PHRASE_GAP, SMALLEST_SIZE
 from .problem import Frames, Records
 
-_STEP: Seconds = 0.01
-_PIECE: Seconds = 0.12
-_PHRASE_GAP: Seconds = 0.7
+# Chosen on the tracks of `benchmarks/extraction.py`.
+_CUBIC_PIECE: Seconds = 0.12
 _LEAST_SLOPE = 0.35  # ln F0 per second
 _LEAST_MAGNITUDE = 0.1
 
 
 def smoothing_start(frames: Frames, empty: Commands, sites: Records, detail: float) -> Commands:
     """`empty` with commands added, the phrase commands within the windows of `sites`."""
-    times = np.arange(frames.times[0], frames.times[-1] + _STEP, _STEP)
+    times = np.arange(frames.times[0], frames.times[-1] + USUAL_TIME_STEP, USUAL_TIME_STEP)
     contour, slope = _piecewise_cubic(frames, times)
     accents = _accents(times, slope, empty, _LEAST_SLOPE / math.sqrt(detail))
     commands = replace(empty, accents=accents)
@@ -38,9 +38,9 @@ def _piecewise_cubic(frames: Frames, times: Floats) -> tuple[Floats, Floats]:
     if len(times) < 8:
         return filled, np.zeros(len(times))
     nearest = np.searchsorted(frames.times, times).clip(max=len(frames.times) - 1)
-    measured = np.abs(frames.times[nearest] - times) <= _STEP
+    measured = np.abs(frames.times[nearest] - times) <= USUAL_TIME_STEP
     weights = np.maximum(measured * frames.weights[nearest], 0.05)
-    joints = np.linspace(times[0], times[-1], max(round(np.ptp(times) / _PIECE), 1) + 1)
+    joints = np.linspace(times[0], times[-1], max(round(np.ptp(times) / _CUBIC_PIECE), 1) + 1)
     spline = make_lsq_spline(times, filled, np.pad(joints, 3, "edge"), w=np.sqrt(weights))
     return spline(times), spline(times, 1)
 
@@ -77,16 +77,16 @@ def _phrases(
     """Where the residual stays high, the command before it that explains the most of it."""
     phrases: list[PhraseCommand] = []
     residual = residual.copy()
-    span, reach = round(2 / alpha / _STEP), round(10 / alpha / _STEP)
+    span, reach = round(2 / alpha / USUAL_TIME_STEP), round(10 / alpha / USUAL_TIME_STEP)
     height = _LEAST_MAGNITUDE * alpha / math.e
     for index in range(0, len(times), 4):
         ahead = slice(index, index + span)
         if residual[index] < height / 2 or residual[ahead].mean() < height:
             continue
-        starts = times[index] + np.arange(-0.5, 0.2, 2 * _STEP)[:, None]
+        starts = times[index] + np.arange(-0.5, 0.2, 2 * USUAL_TIME_STEP)[:, None]
         allowed = ((starts >= windows["low"]) & (starts <= windows["high"])).any(axis=1)
         starts = starts[
-            allowed & (starts[:, 0] >= (phrases[-1].time if phrases else -1e9) + _PHRASE_GAP)
+            allowed & (starts[:, 0] >= (phrases[-1].time if phrases else -1e9) + PHRASE_GAP)
         ]
         if not len(starts):
             continue

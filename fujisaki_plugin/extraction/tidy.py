@@ -11,8 +11,9 @@ from ..model.utterance import Span
 from .problem import Problem, Solution
 from .search import EVIDENCE_LAG, LEAST_EVIDENCE
 
-_NEGLIGIBLE = 0.015
-_SHORTEST: Seconds = 0.035
+# Set by hand: a quarter of a semitone, and lengths well under a syllable's.
+_NEGLIGIBLE_SIZE = 0.015
+_SHORTEST_KEPT: Seconds = 0.035
 _CLOSE: Seconds = 0.08
 _SIMILAR = 0.75  # the smaller amplitude over the larger
 
@@ -22,8 +23,8 @@ def without_unfounded(solution: Solution, problem: Problem) -> Solution:
     commands = solution.commands
     edges = np.array([commands["start"], commands["end"]])
     before, after = problem.frames.evidence_until(edges + EVIDENCE_LAG)
-    heard = (after - before >= LEAST_EVIDENCE / 2) & (edges[1] - edges[0] >= _SHORTEST)
-    kept = (heard | ~commands["is_accent"]) & (np.abs(commands["size"]) >= _NEGLIGIBLE)
+    heard = (after - before >= LEAST_EVIDENCE / 2) & (edges[1] - edges[0] >= _SHORTEST_KEPT)
+    kept = (heard | ~commands["is_accent"]) & (np.abs(commands["size"]) >= _NEGLIGIBLE_SIZE)
     # A phrase command that costs something, and would be smaller if it could, is not worth it.
     phrases = np.flatnonzero(~commands["is_accent"])
     sites = problem.places.sites[commands["place"][phrases]]

@@ -13,7 +13,7 @@ from ..model.units import Floats, Ints
 _OCTAVE = math.log(2)
 
 # Consonants disturb F0 at the edges of voicing, and faster than any command can move it.
-_EDGE = 0.018  # seconds
+_DISTURBED_EDGE = 0.018  # seconds
 _STEEP = 13.0  # ln F0 per second, at which a frame counts half
 
 # A frame should agree with a good share of those around it, the more closely the nearer they are.
@@ -78,8 +78,10 @@ def steadiness(times: Floats, log_f0: Floats, time_step: float) -> Floats:
                 if other != n:
                     change = (log_f0[n] - log_f0[other]) / (times[n] - times[other])
                     slope = max(slope, abs(change))
-            weights[n] = min((since + time_step / 2) / _EDGE, 1.0) / (1.0 + (slope / _STEEP) ** 2)
-            weights[n] *= min((until + time_step / 2) / _EDGE, 1.0)
+            weights[n] = min((since + time_step / 2) / _DISTURBED_EDGE, 1.0) / (
+                1.0 + (slope / _STEEP) ** 2
+            )
+            weights[n] *= min((until + time_step / 2) / _DISTURBED_EDGE, 1.0)
         first = end
     return weights
 

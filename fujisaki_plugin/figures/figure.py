@@ -20,6 +20,7 @@ from ..model.utterance import Utterance
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
+# Chosen by eye, so that the labels of ordinary speech can be read.
 _ROW: Seconds = 8.0
 _LONGEST_ROW: Seconds = 15.0
 _ROWS_IN_A_PICTURE = 12
@@ -82,10 +83,10 @@ def _render(
 ) -> bytes:
     import matplotlib.style
 
-    from .panels import STYLE, Scene
+    from .panels import FIGURE_STYLE, Scene
 
     output = BytesIO()
-    with matplotlib.style.context(["default", STYLE]):
+    with matplotlib.style.context(["default", FIGURE_STYLE]):
         scene = Scene(commands, track, weights, utterance, title, (edges[0], edges[-1]))
         if suffix == ".pdf":
             from matplotlib.backends.backend_pdf import PdfPages

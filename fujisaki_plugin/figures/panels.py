@@ -19,7 +19,7 @@ from ..model.units import SEMITONES_PER_LN, Floats, Hertz, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
 from .fonts import is_truetype, lettering
 
-STYLE: dict[str, Any] = {
+FIGURE_STYLE: dict[str, Any] = {
     "font.size": 8,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -32,11 +32,18 @@ STYLE: dict[str, Any] = {
 }
 
 # Colours that stay apart for colour-blind readers; the lines differ in dashes too, for print.
-_OBSERVED, _MODEL, _PHRASE, _ACCENT, _RULE = "#222222", "#d55e00", "#0072b2", "#009e73", "#999999"
+_OBSERVED, _MODEL, _PHRASE_COLOUR, _ACCENT_COLOUR, _RULE = (
+    "#222222",
+    "#d55e00",
+    "#0072b2",
+    "#009e73",
+    "#999999",
+)
 _MODEL_LINE: dict[str, Any] = {"color": _MODEL, "linewidth": 1.2}
-_PHRASE_LINE: dict[str, Any] = {"color": _PHRASE, "linewidth": 1.0, "linestyle": (0, (5, 2))}
-_BASE_LINE: dict[str, Any] = {"color": "#555555", "linewidth": 0.8, "linestyle": ":"}
+_PHRASE_LINE: dict[str, Any] = {"color": _PHRASE_COLOUR, "linewidth": 1.0, "linestyle": (0, (5, 2))}
+_BASE_LEVEL_LINE: dict[str, Any] = {"color": "#555555", "linewidth": 0.8, "linestyle": ":"}
 
+# Chosen by eye.
 _LEFT, _RIGHT, _HEAD, _FOOT, _GAP = 0.85, 0.15, 0.48, 0.45, 0.1
 _CONTOUR_HEIGHT, _COMMAND_HEIGHT, _TIER_HEIGHT = 2.0, 0.55, 0.22
 _NARROWEST, _WIDEST, _INCHES_PER_SECOND = 6.0, 10.0, 1.6
@@ -122,7 +129,7 @@ class Scene:
         keys = [
             Line2D([], [], label="Model", **_MODEL_LINE),
             Line2D([], [], label="Phrase component", **_PHRASE_LINE),
-            Line2D([], [], label=f"Fb = {commands.base_hz:.0f} Hz", **_BASE_LINE),
+            Line2D([], [], label=f"Fb = {commands.base_hz:.0f} Hz", **_BASE_LEVEL_LINE),
         ]
         if len(self.hz):
             keys.insert(0, Line2D([], [], label="Observed", color=_OBSERVED, marker=".", ls=""))
@@ -156,7 +163,7 @@ class Scene:
         times = np.linspace(start, end, _CURVE_POINTS)
         phrase, accent = self.commands.components(times)
         base = np.log(self.commands.base_hz)
-        panel.plot([start, end], [base, base], **_BASE_LINE)
+        panel.plot([start, end], [base, base], **_BASE_LEVEL_LINE)
         panel.plot(times, base + phrase, **_PHRASE_LINE)
         panel.plot(times, base + phrase + accent, **_MODEL_LINE)
 
@@ -165,8 +172,8 @@ class Scene:
         here = [phrase for phrase in self.commands.phrases if start <= phrase.time <= end]
         if here:
             times, sizes = [phrase.time for phrase in here], [phrase.magnitude for phrase in here]
-            panel.vlines(times, 0, sizes, color=_PHRASE, linewidth=1.4, clip_on=False)
-            panel.plot(times, sizes, "^", color=_PHRASE, markersize=4, clip_on=False)
+            panel.vlines(times, 0, sizes, color=_PHRASE_COLOUR, linewidth=1.4, clip_on=False)
+            panel.plot(times, sizes, "^", color=_PHRASE_COLOUR, markersize=4, clip_on=False)
 
     def _draw_accents(self, panel: Axes, start: Seconds, end: Seconds) -> None:
         _scale_commands(panel, "Aa", [accent.amplitude for accent in self.commands.accents])
@@ -175,8 +182,8 @@ class Scene:
                 panel.fill(
                     [accent.onset, accent.onset, accent.offset, accent.offset],
                     [0, accent.amplitude, accent.amplitude, 0],
-                    facecolor=to_rgba(_ACCENT, 0.25),
-                    edgecolor=_ACCENT,
+                    facecolor=to_rgba(_ACCENT_COLOUR, 0.25),
+                    edgecolor=_ACCENT_COLOUR,
                     linewidth=1.0,
                 )
 

@@ -20,7 +20,7 @@ from .audio_header import OpenEnded, read_promise
 from .limits import LONGEST_RECORDING_HOURS, MOST_SAMPLES
 from .text import opened
 
-_FORMATS = {
+_SOUNDFILE_FORMATS = {
     ".wav": "WAV",
     ".wave": "WAV",
     ".flac": "FLAC",
@@ -38,11 +38,12 @@ _FORMATS = {
     ".rf64": "RF64",
     ".w64": "W64",
 }
-AUDIO_SUFFIXES = tuple(_FORMATS)
+AUDIO_SUFFIXES = tuple(_SOUNDFILE_FORMATS)
 
+# Far beyond any recording of speech, so that a rate past these is a damaged header.
 _LOWEST_RATE, _HIGHEST_RATE = 1_000, 1_000_000
 # Small, since a decoder that meets damage loses the block that it is in.
-_BLOCK = 4096
+_DECODED_BLOCK = 4096
 _RUN_UP = 32768
 _UNKNOWN_LENGTH = 2**62
 _MOST_CHANNELS = 64
@@ -104,7 +105,7 @@ class _Decoder:
                     sound.seek(position - run_up)
                     sound.read(run_up, dtype="float32")
                 while position < self._last:
-                    size = min(_BLOCK, self._last - position)
+                    size = min(_DECODED_BLOCK, self._last - position)
                     block = sound.read(size, dtype="float32", always_2d=True)
                     if not len(block):
                         break
@@ -226,7 +227,7 @@ def _check_length(samples: int, rate: Hertz) -> None:
 def write_recording(recording: Recording, path: PathLike) -> None:
     """Write 16-bit sound, or a lossy form, by the extension. It is scaled down, never clipped."""
     suffix = Path(path).suffix.lower()
-    if suffix not in _FORMATS:
+    if suffix not in _SOUNDFILE_FORMATS:
         raise OptionError(f"{quoted(suffix)} is no audio format; use .wav or .flac", path)
     samples, rate = recording.samples, round(recording.rate)
     peak = float(max(samples.max(initial=0), -samples.min(initial=0)))
@@ -237,9 +238,11 @@ def write_recording(recording: Recording, path: PathLike) -> None:
         partial.touch()  # unlike libsndfile, this says why a folder cannot be written to
         name = os.fsencode(partial) if os.name == "posix" else str(partial)
         try:
-            with soundfile.SoundFile(name, "w", rate, 1, subtype, format=_FORMATS[suffix]) as sound:
-                for first in range(0, len(samples), _BLOCK):
-                    sound.write(samples[first : first + _BLOCK] / max(peak, 1.0))
+            with soundfile.SoundFile(
+                name, "w", rate, 1, subtype, format=_SOUNDFILE_FORMATS[suffix]
+            ) as sound:
+                for first in range(0, len(samples), _DECODED_BLOCK):
+                    sound.write(samples[first : first + _DECODED_BLOCK] / max(peak, 1.0))
         # soundfile reports a full disk by a failed assertion.
         except (soundfile.SoundFileError, AssertionError):
             fix = "check the free space" + ("" if suffix == ".wav" else ", or use .wav")

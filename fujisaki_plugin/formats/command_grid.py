@@ -17,15 +17,15 @@ from .praat_file import praat_number
 from .text import parse_number
 
 COMMAND_TIER_NAMES = ("Fujisaki-Ap", "Fujisaki-Aa", "Fujisaki-Fb")
-_PHRASES, _ACCENTS, _BASE = COMMAND_TIER_NAMES
-_VERSION = 1
+_PHRASE_TIER, _ACCENT_TIER, _BASE_TIER = COMMAND_TIER_NAMES
+_GRID_VERSION = 1
 # Commands that one tier cannot hold, since they overlap, go on to "Fujisaki-Aa-2" and so on.
 _TIER_NAME = re.compile(r"\s*fujisaki[-_ ](ap|aa|fb)(?:[-_ ][0-9]+)?\s*", re.IGNORECASE)
-_KEYS = {"fb": "base_hz", "ap": "magnitude", "aa": "amplitude"}
-_KEYS |= {"α": "alpha", "β": "beta", "γ": "gamma"}
+_LABEL_KEYS = {"fb": "base_hz", "ap": "magnitude", "aa": "amplitude"}
+_LABEL_KEYS |= {"α": "alpha", "β": "beta", "γ": "gamma"}
 _UNIT = re.compile(r"(?<=[0-9]) ?(?:hz|/s)\b")
 # Room before the first command and after the last, so that they can be dragged in Praat.
-_MARGIN: Seconds = 0.05
+_DRAGGING_ROOM: Seconds = 0.05
 
 
 def is_command_tier(name: str) -> bool:
@@ -50,25 +50,25 @@ def to_command_grid(
     times = [phrase.time for phrase in commands.phrases]
     times += [time for accent in commands.accents for time in (accent.onset, accent.offset)]
     if times and min(times) < start:
-        start = math.floor((min(times) - _MARGIN) * 10) / 10
+        start = math.floor((min(times) - _DRAGGING_ROOM) * 10) / 10
     if times and max(times) > end:
-        end = math.ceil((max(times) + _MARGIN) * 10) / 10
+        end = math.ceil((max(times) + _DRAGGING_ROOM) * 10) / 10
 
     tiers = [] if onto is None else _own_tiers(onto)
     points = [Point(c.time, _label(c.magnitude, alpha=c.alpha)) for c in commands.phrases]
     # Praat keeps only one of two points at the same time.
     extents = [(point.time, math.nextafter(point.time, math.inf)) for point in points]
-    for name, layer in _layers(_PHRASES, extents):
+    for name, layer in _layers(_PHRASE_TIER, extents):
         tiers.append(PointTier(name, start, end, tuple(points[index] for index in layer)))
     steps = [Interval(c.onset, c.offset, _accent_label(c)) for c in commands.accents]
-    for name, layer in _layers(_ACCENTS, [(step.start, step.end) for step in steps]):
+    for name, layer in _layers(_ACCENT_TIER, [(step.start, step.end) for step in steps]):
         tiers.append(filled_tier(name, start, end, [steps[index] for index in layer]))
     settings = (
         f"Fb={praat_number(commands.base_hz)} alpha={praat_number(commands.alpha)} "
         f"beta={praat_number(commands.beta)} gamma={praat_number(commands.gamma)} "
-        f"version={_VERSION}"
+        f"version={_GRID_VERSION}"
     )
-    tiers.append(filled_tier(_BASE, start, end, [Interval(*span, settings)]))
+    tiers.append(filled_tier(_BASE_TIER, start, end, [Interval(*span, settings)]))
     return Grid(start, end, tuple(tiers))
 
 
@@ -116,14 +116,14 @@ def from_command_grid(grid: Grid) -> Commands:
     """The commands in a grid's command tiers, wherever they stand among its other tiers."""
     settings = _settings(grid)
     phrases, accents = [], []
-    for tier in _tiers(grid, _PHRASES):
+    for tier in _tiers(grid, _PHRASE_TIER):
         if not isinstance(tier, PointTier):
             raise FujisakiError(f"the tier {quoted(tier.name)} has intervals; make it a point tier")
         for point in tier.points:
             with _at(tier.name, point.time):
                 fields = _parse_label(point.text, ("magnitude", "alpha"), "0.31")
                 phrases.append(PhraseCommand(point.time, **fields))
-    for name, interval in _labelled_intervals(grid, _ACCENTS):
+    for name, interval in _labelled_intervals(grid, _ACCENT_TIER):
         with _at(name, interval.start):
             fields = _parse_label(interval.text, ("amplitude", "beta", "ceiling"), "0.31")
             accents.append(AccentCommand(interval.start, interval.end, **fields))
@@ -133,25 +133,25 @@ def from_command_grid(grid: Grid) -> Commands:
 
 def span_of_command_grid(grid: Grid) -> tuple[Seconds, Seconds]:
     """The recording's time domain, which is that of the interval that holds Fb."""
-    intervals = [interval for _, interval in _labelled_intervals(grid, _BASE)]
+    intervals = [interval for _, interval in _labelled_intervals(grid, _BASE_TIER)]
     return (intervals[0].start, intervals[-1].end) if intervals else (grid.start, grid.end)
 
 
 def _settings(grid: Grid) -> dict[str, Any]:
-    labelled = _labelled_intervals(grid, _BASE)
+    labelled = _labelled_intervals(grid, _BASE_TIER)
     example = "Fb=85 alpha=3 beta=20 gamma=0.9"
     if len({interval.text for _, interval in labelled}) != 1:
         raise FujisakiError(
-            f'the tier "{_BASE}" has {len(labelled)} labels; give it one, such as "{example}"'
+            f'the tier "{_BASE_TIER}" has {len(labelled)} labels; give it one, such as "{example}"'
         )
     name, interval = labelled[0]
     with _at(name, interval.start):
         # First, since a newer version may have keys that this one does not know.
         if version := re.search(r"version ?= ?([0-9]{1,9})", interval.text):
-            require_version(int(version[1]), "command TextGrid", _VERSION)
+            require_version(int(version[1]), "command TextGrid", _GRID_VERSION)
         keys = ("base_hz", "alpha", "beta", "gamma", "version")
         settings = _parse_label(interval.text, keys, example)
-        require_version(settings.pop("version", _VERSION), "command TextGrid", _VERSION)
+        require_version(settings.pop("version", _GRID_VERSION), "command TextGrid", _GRID_VERSION)
         Commands(**settings)  # so that a value out of range is named with its tier
     return settings
 
@@ -197,7 +197,7 @@ def _parse_label(label: str, keys: Sequence[str], example: str) -> dict[str, Any
     fields: dict[str, Any] = {}
     for word in words:
         key, _, text = word.rpartition("=")
-        key = _KEYS.get(key, key) or keys[0]
+        key = _LABEL_KEYS.get(key, key) or keys[0]
         value = text if key == "ceiling" else parse_number(text)
         if key not in keys or key in fields or value is None:
             raise _unreadable(label, example)

@@ -10,18 +10,27 @@ from ..model.units import PathLike, Seconds
 from .documents import parse_document, write_document
 from .limits import MOST_COMMANDS, require_at_most
 
-_KIND, _VERSION = "fujisaki", 1
-_CONSTANTS = ("alpha", "beta", "gamma")
+_COMMAND_FORMAT, _COMMAND_VERSION = "fujisaki", 1
+_OPTIONAL_CONSTANTS = ("alpha", "beta", "gamma")
 _PHRASE_KEYS = ("time", "magnitude", "alpha")
 _ACCENT_KEYS = ("onset", "offset", "amplitude", "beta", "ceiling")
-_FILE_KEYS = ("format", "version", "base_hz", *_CONSTANTS, "ceiling", "phrases", "accents", "span")
+_FILE_KEYS = (
+    "format",
+    "version",
+    "base_hz",
+    *_OPTIONAL_CONSTANTS,
+    "ceiling",
+    "phrases",
+    "accents",
+    "span",
+)
 
 
 def parse_command_json(
     text: str, path: PathLike
 ) -> tuple[Commands, tuple[Seconds, Seconds] | None]:
-    document = parse_document(text, _KIND, _VERSION)
-    settings = _numbers(document, ("base_hz",), _CONSTANTS, "the file")
+    document = parse_document(text, _COMMAND_FORMAT, _COMMAND_VERSION)
+    settings = _numbers(document, ("base_hz",), _OPTIONAL_CONSTANTS, "the file")
     phrases = [
         PhraseCommand(**_numbers(record, ("time", "magnitude"), ("alpha",), name))
         for name, record in _records(document, "phrases")
@@ -35,7 +44,7 @@ def parse_command_json(
         fields = _numbers(record, ("onset", "offset", "amplitude"), ("beta",), name)
         accents.append(AccentCommand(**fields, ceiling=ceiling))
     commands = Commands(phrases=phrases, accents=accents, **settings)
-    if missing := [key for key in _CONSTANTS if key not in settings]:
+    if missing := [key for key in _OPTIONAL_CONSTANTS if key not in settings]:
         defaults = ", ".join(f"{key} = {getattr(commands, key):g}" for key in missing)
         warn(f"the file does not give every constant; using {defaults}", path)
     return commands, _span(document.get("span"))
@@ -88,12 +97,14 @@ def write_command_json(
     phrase_extras: Sequence[Mapping[str, Any]],
     accent_extras: Sequence[Mapping[str, Any]],
 ) -> None:
-    body: dict[str, Any] = {key: getattr(commands, key) for key in ("base_hz", *_CONSTANTS)}
+    body: dict[str, Any] = {
+        key: getattr(commands, key) for key in ("base_hz", *_OPTIONAL_CONSTANTS)
+    }
     body["phrases"] = _written(commands.phrases, _PHRASE_KEYS, phrase_extras)
     body["accents"] = _written(commands.accents, _ACCENT_KEYS, accent_extras)
     if span is not None:
         body["span"] = {"start": span[0], "end": span[1]}
-    write_document(path, _KIND, _VERSION, body | _further(extra, _FILE_KEYS))
+    write_document(path, _COMMAND_FORMAT, _COMMAND_VERSION, body | _further(extra, _FILE_KEYS))
 
 
 def _written(

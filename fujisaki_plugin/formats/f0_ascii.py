@@ -11,6 +11,7 @@ from .table import parse_table
 from .text import numbered_lines
 from .track_table import f0_column, voicing_column
 
+# Fixed by Mixdorff's format.
 FRAMES_PER_SECOND = 100
 
 

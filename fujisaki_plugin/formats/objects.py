@@ -26,6 +26,7 @@ from .textgrid import read_grid, write_grid
 from .tracks import TABLE_SUFFIXES, TRACK_SUFFIXES, read_track
 
 Data = TypeVar("Data")
+# Samples that are converted at once, so that a long sound is not copied whole.
 _BLOCK = 2**16
 
 

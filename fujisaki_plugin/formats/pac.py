@@ -18,6 +18,7 @@ from .limits import MOST_COMMANDS, require_at_most
 from .pulse_form import PULSE_GAMMA, to_pulse_form
 from .text import numbered_lines, parse_number
 
+# Fixed by Mixdorff's format, which writes four decimals.
 _HEADER_LINES = 20
 _FRAMES_LINE, _PHRASES_LINE, _ACCENTS_LINE, _BASE_LINE, _STEP_LINE = range(7, 12)
 _PRECISION: Seconds = 0.0001

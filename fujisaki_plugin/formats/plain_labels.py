@@ -16,6 +16,7 @@ from ..model.units import PathLike, Seconds
 from ..model.utterance import Span
 from .text import parse_number
 
+# HTK counts time in units of 100 ns.
 _HTK_TICKS_PER_SECOND = 1e7
 # The usual label lasts from a millisecond to this, whatever the unit in which it is written.
 _LONGEST_USUAL_LABEL: Seconds = 10.0

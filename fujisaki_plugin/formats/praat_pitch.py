@@ -11,6 +11,7 @@ from .atomic import writing_text
 from .limits import MOST_FRAMES
 from .praat_file import PraatValues, praat_header, praat_number
 
+# The largest count of 16 bits. More means a damaged file.
 _MOST_CANDIDATES = 32767
 
 

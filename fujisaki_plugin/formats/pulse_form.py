@@ -14,14 +14,16 @@ import numpy as np
 from ..model.commands import AccentCommand, Commands
 from ..model.units import Floats
 
+# Fixed in Mixdorff's programs.
 PULSE_GAMMA = 0.9
+# The settings of the least squares, set by hand.
 _SETTLED = 10.0
 _SAMPLES = np.linspace(0.0, 1.0, 160)
 _LARGEST_SHIFT = 2.0
 _LARGEST_RATE_CHANGE = 1.5
 _ROUNDS = 12
 _NUDGE = 1e-5
-_BATCH = 256
+_COMMANDS_AT_ONCE = 256
 
 
 def to_pulse_form(commands: Commands) -> Commands:
@@ -29,8 +31,8 @@ def to_pulse_form(commands: Commands) -> Commands:
     accents = list(commands.accents)
     starts = np.sort([c.time for c in commands.phrases] + [c.onset for c in accents] + [math.inf])
     due = [n for n, c in enumerate(accents) if c.ceiling == "step" or commands.gamma != PULSE_GAMMA]
-    for first in range(0, len(due), _BATCH):
-        batch = due[first : first + _BATCH]
+    for first in range(0, len(due), _COMMANDS_AT_ONCE):
+        batch = due[first : first + _COMMANDS_AT_ONCE]
         refitted = _refit([accents[index] for index in batch], starts, commands)
         for index, accent in zip(batch, refitted, strict=True):
             accents[index] = accent

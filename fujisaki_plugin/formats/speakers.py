@@ -9,8 +9,9 @@ from ..model.speaker import SpeakerProfile
 from ..model.units import PathLike
 from .documents import read_document, write_document
 
-_KIND = "fujisaki-speakers"
-_VERSION = 1
+_SPEAKERS_FORMAT = "fujisaki-speakers"
+_SPEAKERS_VERSION = 1
+# The ranges of the options of the same names.
 _RANGES = {
     "pitch_floor": (20, 1000),
     "pitch_ceiling": (50, 2000),
@@ -23,11 +24,11 @@ _RANGES = {
 
 def write_speakers(profiles: Mapping[str, SpeakerProfile], path: PathLike) -> None:
     speakers = {name: asdict(profile) for name, profile in profiles.items()}
-    write_document(path, _KIND, _VERSION, {"speakers": speakers})
+    write_document(path, _SPEAKERS_FORMAT, _SPEAKERS_VERSION, {"speakers": speakers})
 
 
 def read_speakers(path: PathLike) -> dict[str, SpeakerProfile]:
-    speakers = read_document(path, _KIND, _VERSION).get("speakers")
+    speakers = read_document(path, _SPEAKERS_FORMAT, _SPEAKERS_VERSION).get("speakers")
     with naming(path):
         if not isinstance(speakers, dict):
             raise FujisakiError('it has no "speakers"; make it again with fujisaki profile')

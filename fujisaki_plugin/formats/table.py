@@ -18,10 +18,10 @@ from .limits import MOST_COLUMNS, MOST_FRAMES, MOST_TABLE_CELLS, require_at_most
 from .text import numbered_lines, parse_number
 
 # The comma comes late since it is also a decimal mark. A space stands for any white space.
-_DELIMITERS = "\t;|, "
+_KNOWN_DELIMITERS = "\t;|, "
 _SAMPLED_LINES = 60
 _MOST_COMMENTS = 1000
-_BATCH = 2048
+_ROWS_AT_ONCE = 2048
 _LONGEST_LINE = 100_000
 _MISSING = {"", "-", "--", "–", "—", ".", "?", "--undefined--", "undefined", "unvoiced", "null"}
 _MISSING |= {"nan", "-nan", "na", "n/a", "#n/a", "#nv", "<na>", "none"}
@@ -29,7 +29,7 @@ _TRUTH = dict.fromkeys(["true", "t", "yes", "wahr", "vrai"], 1.0)
 _TRUTH |= dict.fromkeys(["false", "f", "no", "falsch", "faux"], 0.0)
 # A spreadsheet's #N/A or #DIV/0! is a cell.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]{3,9}[!?])|%|//)[#\s]*")
-_WORD = re.compile(r'"[^"]*"|\S+')
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _UNIT_APART = re.compile(r"[(\[（].*[)\]）]")
 _SEVERAL_NUMBERS = re.compile(r"[-+0-9.,]+(?:[\s;|]+[-+0-9.,]+)+")
 # Only groups that cannot be decimals: 1 234, 1'234, 1,234.5 and 1.234,5, but not 1,234.
@@ -98,7 +98,7 @@ def _split(line: str, delimiter: str) -> list[str]:
         by_space = delimiter == " " or (delimiter == "\t" and delimiter not in line)
         return line.split(None if by_space else delimiter)
     if delimiter == " ":
-        return [word.strip('"') for word in _WORD.findall(line)]
+        return [word.strip('"') for word in _SPACED_CELL.findall(line)]
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
 
 
@@ -132,7 +132,7 @@ def _find_delimiter(lines: Sequence[str]) -> str:
 
     scores = {
         delimiter: sum(splits_well(line, delimiter) for line in lines[-12:] if delimiter in line)
-        for delimiter in _DELIMITERS
+        for delimiter in _KNOWN_DELIMITERS
     }
     best = max(scores, key=lambda delimiter: scores[delimiter])
     if scores[best]:
@@ -215,7 +215,7 @@ def _read_rows(
 ) -> Table:
     values, numbers = array("d"), array("q")
     first_text: dict[int, tuple[int, str]] = {}
-    while batch := list(islice(lines, _BATCH)):
+    while batch := list(islice(lines, _ROWS_AT_ONCE)):
         for number, line in batch:
             _check_length(number, line)
         if (plain := _plain_numbers([line for _, line in batch], delimiter, width)) is not None:

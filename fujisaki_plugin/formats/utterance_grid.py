@@ -3,7 +3,7 @@
 from ..model.grid import Grid, Interval, filled_tier
 from ..model.utterance import AccentPhrase, Span, Utterance
 
-_LAYERS = ("accent_phrases", "bunsetsu", "words", "syllables", "phones", "focus")
+_WRITTEN_LAYERS = ("accent_phrases", "bunsetsu", "words", "syllables", "phones", "focus")
 
 
 def utterance_grid(utterance: Utterance) -> Grid:
@@ -11,7 +11,7 @@ def utterance_grid(utterance: Utterance) -> Grid:
     start, end = utterance.start, utterance.end
     tiers = [
         filled_tier(name, start, end, [Interval(s.start, s.end, _label(s)) for s in layer])
-        for name in _LAYERS
+        for name in _WRITTEN_LAYERS
         if (layer := getattr(utterance, name)) and not (name == "syllables" and utterance.phones)
     ]
     return Grid(start, end, tuple(tiers))

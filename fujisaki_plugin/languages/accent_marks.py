@@ -7,9 +7,9 @@ from typing import NamedTuple
 # In Hepburn, "kin'youbi" has an apostrophe that is no accent. The moraic nasal never bears one.
 _NUCLEUS = re.compile(r"(?<!n)['’ʼ′´＇]|(?<=n)['’](?![aiueoy])|[\]］ꜜ↓＼┐˺]")
 _FLAT = re.compile(r"[=￣‾]$")
-_RISE = re.compile(r"[\[［ꜛ↑┌]")
-_QUESTION = re.compile(r"\s*[?？]$")
-_NUMBER = re.compile(
+_RISE_MARK = re.compile(r"[\[［ꜛ↑┌]")
+_FINAL_QUESTION_MARK = re.compile(r"\s*[?？]$")
+_ACCENT_TYPE = re.compile(
     r"(?:^|\s*[/:_(\[（]\s*|\s+)(\d{1,2})型?[)\]）]?$|\s*([⓪①-⑳])$",
 )
 _KANA = re.compile(r"[ぁ-ゖァ-ヺー]")
@@ -32,13 +32,13 @@ class MarkedText(NamedTuple):
 
 
 def read_marks(label: str) -> MarkedText:
-    text, question = _QUESTION.subn("", label)
+    text, question = _FINAL_QUESTION_MARK.subn("", label)
     number = None
-    if written := _NUMBER.search(text):
+    if written := _ACCENT_TYPE.search(text):
         number = int(written[1]) if written[1] else int(unicodedata.numeric(written[2]))
         text = text[: written.start()]
-    text, asked = _QUESTION.subn("", text)
-    text, flat = _FLAT.subn("", _RISE.sub("", text))
+    text, asked = _FINAL_QUESTION_MARK.subn("", text)
+    text, flat = _FLAT.subn("", _RISE_MARK.sub("", text))
     nucleus = _NUCLEUS.search(text)
     return MarkedText(
         text=_NUCLEUS.sub("", text).strip(),
@@ -50,7 +50,7 @@ def read_marks(label: str) -> MarkedText:
 
 def without_marks(label: str) -> str:
     """A mora or a word without its marks of rise and fall. Its numbers are not accent types."""
-    return _NUCLEUS.sub("", _RISE.sub("", label))
+    return _NUCLEUS.sub("", _RISE_MARK.sub("", label))
 
 
 def count_morae(text: str) -> int | None:

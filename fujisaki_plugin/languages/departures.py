@@ -29,7 +29,7 @@ _SMALLEST_ACCENT: Semitones = 1.0
 # An error that micro-prosody alone would leave, so that two close fits never differ clearly.
 _USUAL_ERROR: Semitones = 0.5
 _CLEARLY_BETTER = 2.0
-_OUTLIER: Semitones = 2.0
+_OUTLYING_ERROR: Semitones = 2.0
 # The fitted phrase component may be off in level, and at this cost (in s²) in slope.
 _SLOPE_COST = 0.1
 
@@ -105,7 +105,7 @@ def _try_types(
     misses, _ = _regress(times, accent, weights, pulses)
     # Frames that even the best type misses by far are the tracker's errors.
     closest = misses.reshape(-1, len(times))[np.argmin(misses**2 @ weights)]
-    weights = weights / (1 + (closest / _OUTLIER) ** 4)
+    weights = weights / (1 + (closest / _OUTLYING_ERROR) ** 4)
     misses, heights = _regress(times, accent, weights / weights.sum(), pulses)
     errors = misses**2 @ (weights / weights.sum()) + _USUAL_ERROR**2
     return errors.min(axis=1), heights[np.arange(len(highs)), errors.argmin(axis=1)]

@@ -11,6 +11,7 @@ from ..model.utterance import Span, Utterance
 from . import get_language
 from .spans import index_at, indices_within, middle
 
+# As many words as fit in a one-line message.
 _LISTED = 12
 
 

@@ -12,7 +12,7 @@ from .phone_set import PhoneSet, spell
 LEAST_COVERAGE = 0.75
 # So many different labels do not all fit a language's own small set by chance.
 _TELLING_VARIETY = 12
-_PUNCTUATION = ".,;:!?\"'“”„«»()、。，！？"
+_WORD_PUNCTUATION = ".,;:!?\"'“”„«»()、。，！？"
 
 
 def count_phones(labels: Iterable[str], language: Language) -> Counter[str]:
@@ -69,7 +69,9 @@ def _by_spelling(texts: Sequence[Sequence[str]], languages: Sequence[Language]) 
     code, lead = "", 0.0
     for layer in texts:
         spoken = count_phones(layer, general).elements()
-        bare = (unicodedata.normalize("NFC", text).lower().strip(_PUNCTUATION) for text in spoken)
+        bare = (
+            unicodedata.normalize("NFC", text).lower().strip(_WORD_PUNCTUATION) for text in spoken
+        )
         counts = Counter(filter(None, bare))
         for language in languages:
             for pattern, least in language.spellings:

@@ -13,6 +13,7 @@ RESPONSE_LAG: Seconds = 0.05
 REACH: Seconds = 0.3
 """A command in a pause belongs to speech this near."""
 
+# Set by hand, near the windows that the fit gives commands inside speech.
 _USUAL_PHRASE_LEAD: Seconds = 0.15
 _LONGEST_PHRASE_LEAD: Seconds = 0.4
 _LATEST_PHRASE_COMMAND: Seconds = 0.05

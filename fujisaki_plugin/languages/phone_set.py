@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from ..model.utterance import Manner
 
 MARK_KINDS = ("stressed", "unstressed", "voiceless", "syllabic", "nonsyllabic", "long", "ignored")
+# In letters. Set by hand.
 _LONGEST_SYMBOL = 3
 # As Japanese and Chinese keyboards type ASCII. NFKC would also turn the IPA's ʰ into h.
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}

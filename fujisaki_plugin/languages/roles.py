@@ -25,6 +25,7 @@ ROLE_COLUMNS = (
     *("onset_from_rhyme", "onset_from_accent_phrase", "offset_from_accent_phrase"),
     *("onset_from_anchor", "offset_from_anchor"),
 )
+# As many as a fitted command has.
 _TIME_DIGITS = 4
 
 

@@ -10,6 +10,7 @@ from .language import Language, read_phone
 from .phone_set import PhoneSet, Sound
 from .spans import index_at, indices_within, middle, touches
 
+# In consonants: one more than "str" has.
 _LONGEST_ONSET = 4
 # An apostrophe inside a label is spelling, as in "it's", and so is that of a clitic such as "'em".
 _STRESS_MARK = re.compile(r"""[ˈˌ]|(^|\s)(["%]|'(?!(em|ll|re|ve|nen?|[dmnst])$))|\\'[12]""")

@@ -19,6 +19,7 @@ T = TypeVar("T")
 BUILT_IN = Path(__file__).with_name("tables")
 _FORMAT = "fujisaki-language"
 _VERSION = 1
+# Far over any real table, which has a few kilobytes.
 _LARGEST_MB = 4
 _LANGUAGE_KEYS = (
     *("format", "version", "extends", "name", "aliases", "prosody", "unit", "phone_sets"),
@@ -33,7 +34,13 @@ _MANNERS = tuple(manner for manner in get_args(Manner) if manner != "unknown")
 _QUALITIES = ("voiced", "voiceless", "syllabic", "moraic")
 _NO_ITEMS: list[Any] = []
 _NO_KEYS: Table = {}
-_KINDS = {str: "text", dict: "an object", list: "a list", bool: "true or false", int: "a number"}
+_TYPE_NAMES = {
+    str: "text",
+    dict: "an object",
+    list: "a list",
+    bool: "true or false",
+    int: "a number",
+}
 
 
 def read_table(path: Path) -> Table:
@@ -190,7 +197,7 @@ def _get(table: Table, key: str, default: T) -> T:
 
 def _typed(value: object, kind: type[T], what: str) -> T:
     if not isinstance(value, kind):
-        raise FujisakiError(f"{what} is {value!r}; give {_KINDS[kind]}")
+        raise FujisakiError(f"{what} is {value!r}; give {_TYPE_NAMES[kind]}")
     return value
 
 

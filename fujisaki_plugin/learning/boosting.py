@@ -19,6 +19,7 @@ from sklearn.tree import DecisionTreeRegressor
 from ..model.units import Floats
 from .trees import DEEPEST, Features, Forest, Tree, tabulate
 
+# Set by hand, to keep training quick and model files small.
 _RAREST_CATEGORY = 8
 _MOST_CATEGORIES = 150
 _DIGITS = 5

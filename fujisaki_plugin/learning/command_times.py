@@ -8,11 +8,13 @@ import numpy as np
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.units import Floats, Seconds
 
-SMALLEST_SIZE = 0.03
+SMALLEST_LEARNT_SIZE = 0.03
 """Half a semitone. A smaller command is left out."""
-LARGEST_SIZE = 2.0
+# Limits against what a tree may say of speech unlike its own, set by hand.
+LARGEST_LEARNT_SIZE = 2.0
 SHORTEST_ACCENT: Seconds = 0.05
 
+# Fine where an accent's response moves, and coarse in a phrase's long decay.
 _ELAPSED = np.concatenate([np.arange(0, 0.6, 0.004), np.arange(0.6, 12, 0.04)])
 _DECIMALS = 4
 
@@ -40,19 +42,21 @@ class Layout:
 
     def commands(self, constants: Commands, magnitudes: Floats, amplitudes: Floats) -> Commands:
         """Without those that are too small, and with accents that continue each other joined."""
-        magnitudes, amplitudes = (np.minimum(s, LARGEST_SIZE) for s in (magnitudes, amplitudes))
+        magnitudes, amplitudes = (
+            np.minimum(s, LARGEST_LEARNT_SIZE) for s in (magnitudes, amplitudes)
+        )
         phrases = [
             PhraseCommand(time, size)
             for time, size in _rounded(self.phrase_times, magnitudes)
-            if size >= SMALLEST_SIZE
+            if size >= SMALLEST_LEARNT_SIZE
         ]
         parting = {phrase.time for phrase in phrases}
         accents: list[AccentCommand] = []
         for onset, offset, size in sorted(_rounded(self.onsets, self.offsets, amplitudes)):
-            if size < SMALLEST_SIZE or offset <= onset:
+            if size < SMALLEST_LEARNT_SIZE or offset <= onset:
                 continue
             joins = accents and accents[-1].offset == onset and onset not in parting
-            if joins and abs(accents[-1].amplitude - size) < SMALLEST_SIZE:
+            if joins and abs(accents[-1].amplitude - size) < SMALLEST_LEARNT_SIZE:
                 accents[-1] = replace(accents[-1], offset=offset)
             else:
                 accents.append(AccentCommand(onset, offset, size))

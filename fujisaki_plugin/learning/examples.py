@@ -24,6 +24,7 @@ from .model_file import language_code
 Fold: TypeAlias = tuple[list[int], list[int]]
 Steps: TypeAlias = Callable[[list[Fold]], Iterable[Fold]]
 
+# Set by hand. With these, each fold holds at least one sentence.
 FOLDS = 4
 FEWEST_SENTENCES = 5
 _MANY = 400  # from here on one fold says enough

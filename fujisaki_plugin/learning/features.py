@@ -35,6 +35,7 @@ _IN_WORDS = {
     "first_pos": "parts of speech and conjugation",
     "boundary_depth": "boundary depth",
 }
+# In units. Set by hand. Stored models were trained with it, so it cannot change.
 FARTHEST_FOCUS = 5
 
 

@@ -11,9 +11,10 @@ from .durations import segment_rows
 from .features import anchors_of, rows_with_focus, units_of
 from .trees import tabulate
 
+# Set by hand. Neighbouring frames say much the same.
 FRAME_STEP: Seconds = 0.02
 
-_VOICELESS_WEIGHT = 0.25
+_VOICED_CHANCE_IF_VOICELESS = 0.25
 
 
 class FrameFeatures:
@@ -57,7 +58,7 @@ def spoken_frames(utterance: Utterance) -> tuple[Floats, Floats]:
     hosts = _hosts(segments, times)
     voiceless = np.array([getattr(each, "voiced", None) is False for each in segments])[hosts]
     spoken = times < np.array([segment.end for segment in segments])[hosts]
-    return times[spoken], np.where(voiceless, _VOICELESS_WEIGHT, 1.0)[spoken]
+    return times[spoken], np.where(voiceless, _VOICED_CHANCE_IF_VOICELESS, 1.0)[spoken]
 
 
 def _hosts(spans: Sequence[Span], times: Floats) -> Ints:

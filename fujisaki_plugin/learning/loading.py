@@ -8,7 +8,7 @@ from ..model.errors import OptionError, naming
 from ..model.messages import quoted
 from ..model.units import PathLike
 from .adapter.model import Adapter
-from .model_file import FORMAT, VERSION
+from .model_file import MODEL_FORMAT, MODEL_VERSION
 from .predictor.model import Predictor
 from .trees import damaged
 
@@ -17,7 +17,7 @@ Kind = TypeVar("Kind", Predictor, Adapter)
 
 def read_model(path: PathLike) -> Predictor | Adapter:
     """Read a file that `fujisaki train` or a model's `save` wrote."""
-    document = read_document(path, FORMAT, VERSION)
+    document = read_document(path, MODEL_FORMAT, MODEL_VERSION)
     with naming(path):
         for kind in (Predictor, Adapter):
             if document.get("kind") == kind.kind:

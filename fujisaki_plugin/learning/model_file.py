@@ -15,9 +15,10 @@ from ..model.utterance import Utterance
 from .features import LAYERS
 from .trees import Forest, damaged, number
 
-FORMAT, VERSION = "fujisaki-model", 1
+MODEL_FORMAT, MODEL_VERSION = "fujisaki-model", 1
 
-_CONSTANTS = {"base_hz": (20, 1000), "alpha": (0.5, 10), "beta": (5, 60), "gamma": (0.5, 1)}
+# The ranges of the options of the same names.
+_CONSTANT_RANGES = {"base_hz": (20, 1000), "alpha": (0.5, 10), "beta": (5, 60), "gamma": (0.5, 1)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -39,10 +40,10 @@ class Model:
     def save(self, path: PathLike) -> None:
         """Write the model as JSON."""
         head = {"kind": self.kind, "language": self.language, "units": self.layer}
-        constants = {name: getattr(self.constants, name) for name in _CONSTANTS}
+        constants = {name: getattr(self.constants, name) for name in _CONSTANT_RANGES}
         forests = {name: forest.to_record() for name, forest in self.forests.items()}
         body = {**head, **constants, **self._own(), "report": self.report, "forests": forests}
-        write_document(path, FORMAT, VERSION, body)
+        write_document(path, MODEL_FORMAT, MODEL_VERSION, body)
 
     def rules(self) -> str:
         """Every tree as indented text. That of a CART is short enough to read."""
@@ -84,7 +85,8 @@ def shared_members(document: Mapping[str, Any], needed: Collection[str]) -> dict
     if missing := [name for name in needed if name not in forests]:
         raise damaged(f'the forest "{missing[0]}" is missing')
     base, alpha, beta, gamma = (
-        number(document.get(name), f'"{name}"', *limits) for name, limits in _CONSTANTS.items()
+        number(document.get(name), f'"{name}"', *limits)
+        for name, limits in _CONSTANT_RANGES.items()
     )
     return {
         "language": document["language"],

@@ -16,6 +16,7 @@ Features: TypeAlias = dict[str, float | str]
 Tree: TypeAlias = "float | tuple[str, float, Tree, Tree]"
 """A leaf's value, or a column, a threshold, and the trees for up to it and for above it."""
 
+# Limits far over any trained model, so that a damaged file cannot exhaust memory.
 DEEPEST = 40
 _LARGEST_NUMBER = 1e6
 _MOST_TREES = 100_000

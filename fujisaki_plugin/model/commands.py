@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .errors import FujisakiError
 from .units import Floats, Hertz, PathLike, Seconds
 
+# The papers' usual values.
 DEFAULT_ALPHA = 3.0
 DEFAULT_BETA = 20.0
 DEFAULT_GAMMA = 0.9

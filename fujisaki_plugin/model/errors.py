@@ -28,8 +28,8 @@ class FujisakiWarning(UserWarning):
     """Input that was used, with a doubt that the user should hear of."""
 
 
-def warn(doubt: str, source: PathLike | None = None) -> None:
-    message = doubt if source is None else f"{os.fspath(source)}: {doubt}"
+def warn(problem: str, source: PathLike | None = None) -> None:
+    message = problem if source is None else f"{os.fspath(source)}: {problem}"
     warnings.warn(message, FujisakiWarning, stacklevel=3)
 
 

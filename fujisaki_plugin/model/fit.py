@@ -10,6 +10,7 @@ from .track import Track
 from .units import SEMITONES_PER_LN, Floats, Semitones
 from .utterance import Utterance
 
+# Half an octave: a frame further off is nearer to an octave error than to the model.
 GROSS_ERROR: Semitones = 6.0
 
 
@@ -20,7 +21,7 @@ class Fit:
     commands: Commands
     track: Track
     weights: Floats
-    """How much each frame of the track counted, 1 being a sound frame."""
+    """How much each frame of the track counted, 1 being a reliable frame."""
     utterance: Utterance | None = None
 
     def __repr__(self) -> str:

@@ -9,7 +9,7 @@ from .units import Flags, Floats
 
 # After this many time constants a response is below 1e-14 of its size, so that cutting it off
 # there keeps the cost linear in length and the result exact.
-_REACH = 40.0
+_TIME_CONSTANTS = 40.0
 
 
 @step
@@ -43,12 +43,16 @@ def components(
     accent_sum = np.zeros(len(times))
     for i in range(len(phrases)):
         start, magnitude, alpha = phrases[i, 0], phrases[i, 1], phrases[i, 2]
-        for n in range(_first_after(times, start), _first_after(times, start + _REACH / alpha)):
+        for n in range(
+            _first_after(times, start), _first_after(times, start + _TIME_CONSTANTS / alpha)
+        ):
             elapsed = times[n] - start
             phrase_sum[n] += magnitude * alpha * alpha * elapsed * math.exp(-alpha * elapsed)
     for j in range(len(accents)):
         onset, offset, amplitude, beta = accents[j, 0], accents[j, 1], accents[j, 2], accents[j, 3]
-        for n in range(_first_after(times, onset), _first_after(times, offset + _REACH / beta)):
+        for n in range(
+            _first_after(times, onset), _first_after(times, offset + _TIME_CONSTANTS / beta)
+        ):
             rise = _step_response(times[n] - onset, beta)
             fall = _step_response(times[n] - offset, beta)
             if clips_pulse[j]:

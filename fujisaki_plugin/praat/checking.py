@@ -19,7 +19,7 @@ _PROGRAMS = (
 )
 _PATIENCE = 300  # seconds, enough to compile the kernels on a slow machine
 _LARGEST_ERROR = 1.0  # semitones
-_ANALYSIS = """form Check
+_ANALYSIS_SCRIPT = """form Check
     text Plugin
 endform
 Read from file: "speech.wav"
@@ -51,7 +51,7 @@ def check(program: Path | None = None, folder: Path | None = None) -> Iterator[s
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         write_recording(synthesize_demo()[0], work / "speech.wav")
-        (work / "analysis.praat").write_text(_ANALYSIS)
+        (work / "analysis.praat").write_text(_ANALYSIS_SCRIPT)
         (work / "menu.praat").write_text(_MENU)
         if found is None:
             yield "Praat: not found (name it with --praat), so Parselmouth's stands in"

@@ -22,7 +22,7 @@ from ..model.units import Seconds
 from ..model.utterance import Utterance
 from .request import Selected
 
-_ROLES = {"Sound": "sound", "Pitch": "track", "PitchTier": "track", "TextGrid": "text_grid"}
+_OBJECT_ROLES = {"Sound": "sound", "Pitch": "track", "PitchTier": "track", "TextGrid": "text_grid"}
 _OWN_ENDING = re.compile(r"(_(fujisaki|refined|predicted))+$")
 
 
@@ -113,13 +113,15 @@ def pair_up(objects: Sequence[Selected]) -> list[Item]:
     """By name. Where no names agree, in the order of the list, if the numbers do."""
     if not objects:
         raise OptionError("nothing is selected; select the objects to work on")
-    roles: dict[str, list[Selected]] = {role: [] for role in _ROLES.values()}
+    roles: dict[str, list[Selected]] = {role: [] for role in _OBJECT_ROLES.values()}
     for selected in objects:
-        if selected.kind not in _ROLES:
-            raise OptionError(f"{selected} cannot be used; select {', '.join(_ROLES)} objects")
+        if selected.kind not in _OBJECT_ROLES:
+            raise OptionError(
+                f"{selected} cannot be used; select {', '.join(_OBJECT_ROLES)} objects"
+            )
         if not selected.path.is_file():
             raise FujisakiError("Praat could not save it; free some disk space", str(selected))
-        roles[_ROLES[selected.kind]].append(selected)
+        roles[_OBJECT_ROLES[selected.kind]].append(selected)
     (first, leaders), *others = [(role, found) for role, found in roles.items() if found]
     columns = {first: leaders} | {role: _partners(leaders, found) for role, found in others}
     return [

@@ -25,6 +25,7 @@ from .reply import Reply
 from .request import Request
 
 ANALYSIS = PitchOptions, FitOptions, LabelOptions
+# Ample for the six harmonics of the hum.
 _HUM_RATE = 16000
 
 
@@ -84,12 +85,12 @@ def interpolate(item: Item, request: Request, reply: Reply) -> None:
 
 
 def suspect(item: Item, request: Request, reply: Reply) -> None:
-    from ..cleaning.suspicion import judge_frames, suspicious_spans
+    from ..cleaning.suspicion import score_frames, suspicious_spans
 
     own, pitch, fitting, reading = request.options(_Marking, *ANALYSIS)
     speech = item.speech(pitch, reading)
     fit = fit_speech(speech, fitting)
-    spans = suspicious_spans(fit, judge_frames(fit, speech.recording), threshold=own.threshold)
+    spans = suspicious_spans(fit, score_frames(fit, speech.recording), threshold=own.threshold)
     start, end = speech.span
     if item.grid is not None:
         start, end = min(start, item.grid.start), max(end, item.grid.end)

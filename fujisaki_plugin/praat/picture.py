@@ -20,8 +20,14 @@ from ..model.track import Track
 from ..model.units import Floats, Hertz, Seconds
 from ..model.utterance import Utterance
 
-_ACCENTS, _PHRASES, _WORDS, _CONTOUR = 0.0, 0.19, 0.37, 0.45  # where each band begins
-_POINTS = 1500
+_ACCENT_BAND, _PHRASE_BAND, _WORD_BAND, _CONTOUR_BAND = (
+    0.0,
+    0.19,
+    0.37,
+    0.45,
+)  # where each band begins
+# Chosen by eye, for Praat's usual viewport.
+_CURVE_POINTS = 1500
 _MOST_WORDS = 60
 _TEXT_STYLES = re.compile(r"[%#^_]")
 
@@ -60,7 +66,7 @@ def lay_out(
     start, end = view.start_time, view.end_time
     if end == start:
         start, end = whole_span(commands, speech=span)
-    times = np.linspace(start, end, _POINTS)
+    times = np.linspace(start, end, _CURVE_POINTS)
     model = model_track(commands, times).hz
     phrase = commands.base_hz * np.exp(commands.components(times).phrase)
     seen = (track or Track([], [])).between(start, end)
@@ -71,13 +77,15 @@ def lay_out(
     low = view.lowest_hz or min(min(extremes) / 1.1, high / 1.2)
 
     def height(hz: Any) -> Floats:
-        return np.asarray(_CONTOUR + (1 - _CONTOUR) * np.log(hz / low) / math.log(high / low))
+        return np.asarray(
+            _CONTOUR_BAND + (1 - _CONTOUR_BAND) * np.log(hz / low) / math.log(high / low)
+        )
 
     inside = (measured >= low) & (measured <= high)
     curves = [(seen.times[seen.voiced][inside], height(measured[inside]))]
     curves += [(times, height(hz.clip(low, high))) for hz in (phrase, model)]
     shapes = [_shape("frame", start, 0, end, 1), _shape("title", text=title)]
-    shapes += [_shape("line", start, y, end, y) for y in (_PHRASES, _WORDS, _CONTOUR)]
+    shapes += [_shape("line", start, y, end, y) for y in (_PHRASE_BAND, _WORD_BAND, _CONTOUR_BAND)]
     if low < commands.base_hz < high:
         base = float(height(commands.base_hz))
         shapes += [_shape("dotted", start, base, end, base), _shape("name", 0, base, text="Fb")]
@@ -94,8 +102,10 @@ def _words(utterance: Utterance | None, start: Seconds, end: Seconds) -> list[di
     shapes = []
     for unit in shown if len(shown) <= _MOST_WORDS else ():
         left, right = max(unit.start, start), min(unit.end, end)
-        shapes += [_shape("line", x, _WORDS, x, _CONTOUR) for x in (left, right)]
-        shapes += [_shape("label", (left + right) / 2, (_WORDS + _CONTOUR) / 2, text=unit.text)]
+        shapes += [_shape("line", x, _WORD_BAND, x, _CONTOUR_BAND) for x in (left, right)]
+        shapes += [
+            _shape("label", (left + right) / 2, (_WORD_BAND + _CONTOUR_BAND) / 2, text=unit.text)
+        ]
     return shapes
 
 
@@ -103,23 +113,24 @@ def _commands(commands: Commands, start: Seconds, end: Seconds) -> list[dict[str
     phrases = [c for c in commands.phrases if start <= c.time <= end and c.magnitude]
     accents = [c for c in commands.accents if c.offset > start and c.onset < end]
     largest = _rounded_up(max((c.magnitude for c in phrases), default=0.0))
-    scale = 0.75 * (_WORDS - _PHRASES) / largest
+    scale = 0.75 * (_WORD_BAND - _PHRASE_BAND) / largest
     shapes = [
-        _shape("impulse", c.time, _PHRASES, c.time, _PHRASES + scale * c.magnitude) for c in phrases
+        _shape("impulse", c.time, _PHRASE_BAND, c.time, _PHRASE_BAND + scale * c.magnitude)
+        for c in phrases
     ]
-    shapes += [_shape("mark", 0, _PHRASES + scale * largest, text=f"{largest:g}")]
-    shapes += [_shape("name", 0, (_PHRASES + _WORDS) / 2, text="Ap")]
+    shapes += [_shape("mark", 0, _PHRASE_BAND + scale * largest, text=f"{largest:g}")]
+    shapes += [_shape("name", 0, (_PHRASE_BAND + _WORD_BAND) / 2, text="Ap")]
 
     top = _rounded_up(max((c.amplitude for c in accents), default=0.0))
     depth = max([0.0, *(-c.amplitude for c in accents)])
-    scale = 0.75 * (_PHRASES - _ACCENTS) / (top + depth)
-    zero = _ACCENTS + (0.01 + scale * depth if depth else 0.0)
+    scale = 0.75 * (_PHRASE_BAND - _ACCENT_BAND) / (top + depth)
+    zero = _ACCENT_BAND + (0.01 + scale * depth if depth else 0.0)
     for c in accents:
         left, right = max(c.onset, start), min(c.offset, end)
         shapes.append(_shape("step", left, zero, right, zero + scale * c.amplitude))
     shapes += [_shape("line", start, zero, end, zero), _shape("mark", 0, zero, text="0")]
     shapes += [_shape("mark", 0, zero + scale * top, text=f"{top:g}")]
-    return [*shapes, _shape("name", 0, (_ACCENTS + _PHRASES) / 2, text="Aa")]
+    return [*shapes, _shape("name", 0, (_ACCENT_BAND + _PHRASE_BAND) / 2, text="Aa")]
 
 
 def _shape(

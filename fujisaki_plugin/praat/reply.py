@@ -17,6 +17,7 @@ from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Floats, Seconds
 
+# As many as fit in Praat's error window.
 _MOST_FAILURES = 8
 # Advice that a menu follows in another way than the shell does.
 _MENU_ADVICE = {

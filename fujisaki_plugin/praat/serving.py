@@ -77,7 +77,7 @@ def _attempt(item: Item, reply: Reply) -> Iterator[None]:
             reply.failures.append(f"{source}: {error.problem}")
         except Exception as error:
             reply.failures.append(f"{item.main}: {explain(error)}")
-    for doubt in dict.fromkeys(str(warning.message) for warning in caught):
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
         for path, name in names.items():
-            doubt = doubt.replace(f"{path}: ", f"{name}: ")
-        reply.notes.append(f"Warning for {item.name}: {doubt}")
+            message = message.replace(f"{path}: ", f"{name}: ")
+        reply.notes.append(f"Warning for {item.name}: {message}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..cleaning.interpolate import continuous_f0
 from ..cleaning.stretches import breaks
-from ..cleaning.suspicion import SUSPECT, Judgement, judge_frames, main_cause
+from ..cleaning.suspicion import SUSPECT, FrameScores, main_cause, score_frames
 from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
 from ..extraction.measure import fit_speech
@@ -21,11 +21,12 @@ from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Phone
 from .options import Rule, SelectOptions
 
+# Rounded scores can be counted, which keeps the memory of a selection bounded.
 DECIMALS = 4
 # The paper counts frames of 5 ms: a sentence goes with more than so many over each difference.
 _PAPERS_STEP: Seconds = 0.005
 _MOST_FRAMES_OVER = {1.0: 2, 0.8: 10}
-_OUTLIER, _NEIGHBOURS = 1.0, 5
+_ISOLATED_DIFFERENCE, _NEIGHBOURS = 1.0, 5
 # A phone's suspicion is that of its worst stretch of this length, which one stray frame is not.
 _SUSTAINED: Seconds = 0.02
 # A missing F0 teaches nothing false, and is as often the aligner's fault as the speech's.
@@ -62,7 +63,7 @@ class Assessment:
 
 class Evidence(NamedTuple):
     assessment: Assessment
-    frames: Judgement
+    scores: FrameScores
     replacement: Floats | None
     """The F0 that a bad phone would get, if repair is asked for."""
 
@@ -70,10 +71,10 @@ class Evidence(NamedTuple):
 def examine(speech: Speech, fitting: FitOptions, options: SelectOptions) -> Evidence:
     """All that can be said of one utterance without the rest of its corpus."""
     fit = without_isolated_outliers(fit_speech(speech, fitting), fitting)
-    assessment, frames = assess(fit, speech.recording)
+    assessment, scores = assess(fit, speech.recording)
     by_model = options.rule == "difference"
-    replacement = replacement_f0(fit, frames, by_model=by_model) if options.repair else None
-    return Evidence(assessment, frames, replacement)
+    replacement = replacement_f0(fit, scores, by_model=by_model) if options.repair else None
+    return Evidence(assessment, scores, replacement)
 
 
 def without_isolated_outliers(fit: Fit, options: FitOptions) -> Fit:
@@ -81,7 +82,7 @@ def without_isolated_outliers(fit: Fit, options: FitOptions) -> Fit:
     track = fit.track
     frames = np.flatnonzero(track.voiced)
     ratio = track.hz[frames] / fit.commands.contour(track.times[frames])
-    far = frames[np.abs(np.log(ratio)) > _OUTLIER]
+    far = frames[np.abs(np.log(ratio)) > _ISOLATED_DIFFERENCE]
     reach = max(_NEIGHBOURS * _PAPERS_STEP, track.time_step) + 1e-4
     apart = np.diff(track.times[far], prepend=-np.inf, append=np.inf) > reach
     isolated = far[apart[:-1] & apart[1:]]
@@ -96,16 +97,16 @@ def without_isolated_outliers(fit: Fit, options: FitOptions) -> Fit:
         return fit
 
 
-def assess(fit: Fit, recording: Recording | None = None) -> tuple[Assessment, Judgement]:
+def assess(fit: Fit, recording: Recording | None = None) -> tuple[Assessment, FrameScores]:
     """As in the paper, F0 in pauses counts for nothing."""
-    track, judgement = fit.track, judge_frames(fit, recording)
+    track, scores = fit.track, score_frames(fit, recording)
     spoken = ~inside(track.times, fit.utterance.pauses if fit.utterance else ())
-    judged = spoken & (track.voiced | (judgement.suspicion > 0))
-    harm = (judgement.suspicion >= SUSPECT) * np.where(track.voiced, 1, _HARM_OF_A_HOLE)
+    judged = spoken & (track.voiced | (scores.suspicion > 0))
+    harm = (scores.suspicion >= SUSPECT) * np.where(track.voiced, 1, _HARM_OF_A_HOLE)
     share = harm[judged].sum() / max(judged.sum(), 1)
-    rule = broken_sentence_rule(judgement.difference[spoken], track.time_step)
-    phones = _score_phones(fit, judgement, spoken)
-    return Assessment(phones, round(float(share), DECIMALS), rule), judgement
+    rule = broken_sentence_rule(scores.difference[spoken], track.time_step)
+    phones = _score_phones(fit, scores, spoken)
+    return Assessment(phones, round(float(share), DECIMALS), rule), scores
 
 
 def broken_sentence_rule(differences: Floats, time_step: Seconds) -> str:
@@ -116,27 +117,27 @@ def broken_sentence_rule(differences: Floats, time_step: Seconds) -> str:
     return ""
 
 
-def replacement_f0(fit: Fit, judgement: Judgement, *, by_model: bool) -> Floats:
+def replacement_f0(fit: Fit, scores: FrameScores, *, by_model: bool) -> Floats:
     """What a bad phone gets: the model's F0 as in the paper, or its wrong frames mended."""
     track = fit.track
     if by_model:
         return np.where(track.voiced, continuous_f0(fit, contour="model").hz, track.hz)
-    mended = continuous_f0(fit, judgement=judgement)
+    mended = continuous_f0(fit, scores=scores)
     # A false F0 in a voiceless phone goes, and a hole in a vowel is filled.
-    wrong = judgement.suspicion >= SUSPECT
+    wrong = scores.suspicion >= SUSPECT
     return np.where(np.where(wrong, mended.voiced, track.voiced), mended.hz, 0.0)
 
 
-def _score_phones(fit: Fit, judgement: Judgement, spoken: Flags) -> list[PhoneScore]:
+def _score_phones(fit: Fit, scores: FrameScores, spoken: Flags) -> list[PhoneScore]:
     track = fit.track
     phones = (fit.utterance and fit.utterance.phones) or _voiced_stretches(track, spoken)
     limits = np.searchsorted(track.times, [(phone.start, phone.end) for phone in phones]).tolist()
     sustained = max(1, round(_SUSTAINED / track.time_step))
-    differences, suspicions = judgement.difference.tolist(), judgement.suspicion.tolist()
-    scores = []
+    differences, suspicions = scores.difference.tolist(), scores.suspicion.tolist()
+    scored = []
     for phone, (first, end) in zip(phones, limits, strict=True):
         heard = phone.voiced is None and bool(track.voiced[first:end].any())
-        scores.append(
+        scored.append(
             PhoneScore(
                 phone.start,
                 phone.end,
@@ -146,10 +147,10 @@ def _score_phones(fit: Fit, judgement: Judgement, spoken: Flags) -> list[PhoneSc
                 suspicion=round(
                     sum(sorted(suspicions[first:end])[-sustained:]) / sustained, DECIMALS
                 ),
-                cause=main_cause(judgement, slice(first, end)),
+                cause=main_cause(scores, slice(first, end)),
             )
         )
-    return scores
+    return scored
 
 
 def _voiced_stretches(track: Track, spoken: Flags) -> list[Phone]:

@@ -18,6 +18,7 @@ from .assessment import Assessment, PhoneScore
 from .options import SelectOptions
 
 PHONE_FIELDS = [each.name for each in fields(PhoneScore)]
+# The paper excludes the worst 5% of voiced phones. The limit for sentences is set by hand.
 PAPERS_SHARE = 0.05
 _USUAL_SENTENCE_LIMIT = 0.05
 

@@ -10,7 +10,7 @@ from typing import TextIO
 
 import numpy as np
 
-from ..cleaning.suspicion import Judgement
+from ..cleaning.suspicion import FrameScores
 from ..formats.atomic import refuse_overwrite, write_text, writing_text
 from ..formats.csv_output import Row, write_csv
 from ..formats.output_names import EXCLUDED_GRID, output_stem
@@ -101,10 +101,10 @@ def _grid(span: Sequence[float], phones: Sequence[PhoneScore], bad: Sequence[Pho
     return Grid(start, end, tuple(filled_tier(n, start, end, each) for n, each in tiers.items()))
 
 
-def write_frames(path: Path, track: Track, judgement: Judgement) -> None:
+def write_frames(path: Path, track: Track, scores: FrameScores) -> None:
     """Not by `write_csv`, whose care for users' text would cost as much as the fit."""
-    numbers = track.times, track.hz, judgement.model, judgement.difference, judgement.suspicion
-    frames = zip(*(a.tolist() for a in (*numbers, track.voiced, judgement.cause)), strict=True)
+    numbers = track.times, track.hz, scores.model, scores.difference, scores.suspicion
+    frames = zip(*(a.tolist() for a in (*numbers, track.voiced, scores.cause)), strict=True)
     with writing_text(path) as file:
         file.write("time,f0,model,difference,suspicion,cause\n")
         for time, f0, model, difference, suspicion, voiced, cause in frames:

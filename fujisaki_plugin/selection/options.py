@@ -11,6 +11,7 @@ from ..model.options import require_choice, require_range
 Rule: TypeAlias = Literal["suspicion", "difference"]
 
 
+# Over the distance between any two values of ln F0.
 _LARGEST_DIFFERENCE = 10.0
 
 

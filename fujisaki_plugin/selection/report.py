@@ -8,7 +8,7 @@ from .report_cases import Case, box, drawing, text
 from .report_tally import MOST_LISTED, Tally
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; media-src data:"
-_STYLE = """
+_STYLE_SHEET = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
   max-width: 1140px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
 h1 { margin-bottom: 0 } h2 { font-size: 1.15em; margin: 1.6em 0 .3em }
@@ -30,8 +30,9 @@ svg { width: 100% } svg text { font-size: 12px; fill: #3a4556 }
 .bar { fill: #7d9cbb } .bar.over { fill: #d55e00 } .cut { stroke: #1c2430; stroke-dasharray: 4 }
 """
 _SCORES = {"suspicion": "suspicion", "difference": "F0 difference"}
-_BINS = 40
-_LONGEST_TEXT = 300
+# Chosen by eye.
+_HISTOGRAM_BINS = 40
+_LONGEST_SHOWN = 300
 
 
 def selection_page(tally: Tally) -> str:
@@ -46,7 +47,7 @@ def selection_page(tally: Tally) -> str:
             '<!doctype html><html lang="en"><meta charset="utf-8">',
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>Selection of training data</title><style>{_STYLE}</style>",
+            f"<title>Selection of training data</title><style>{_STYLE_SHEET}</style>",
             f"<h1>Selection of training data</h1><p class=note>{_rule(tally)}</p>",
             _figures(tally),
             _failures(tally),
@@ -98,9 +99,9 @@ def _distribution(tally: Tally) -> str:
     selector = tally.selector
     name = _SCORES[selector.options.rule]
     highest = 1.0 if selector.options.rule == "suspicion" else 1.6
-    counts = [0] * _BINS
+    counts = [0] * _HISTOGRAM_BINS
     for score, count in selector.scores.items():
-        counts[min(int(score / highest * _BINS), _BINS - 1)] += count
+        counts[min(int(score / highest * _HISTOGRAM_BINS), _HISTOGRAM_BINS - 1)] += count
     left, width, floor, height = 62, 460, 270, 250
     decades = math.log10(3 * max(*counts, 1))
 
@@ -114,9 +115,9 @@ def _distribution(tally: Tally) -> str:
         parts.append(text(left - 6, y(count) + 4, f"{count:,}", "end"))
     for place, count in enumerate(counts):
         if count:
-            kind = "bar over" if (place + 0.5) / _BINS * highest > cut else "bar"
-            edge = left + width * place / _BINS
-            parts.append(box(edge, y(count), width / _BINS - 1, floor - y(count), kind))
+            kind = "bar over" if (place + 0.5) / _HISTOGRAM_BINS * highest > cut else "bar"
+            edge = left + width * place / _HISTOGRAM_BINS
+            parts.append(box(edge, y(count), width / _HISTOGRAM_BINS - 1, floor - y(count), kind))
     for fifth in range(round(5 * highest) + 1):
         parts.append(text(left + width * fifth / 5 / highest, floor + 17, f"{fifth / 5:g}"))
     at = left + width * min(cut / highest, 1)
@@ -202,7 +203,7 @@ def _table(columns: Sequence[str], rows: Iterable[Sequence[str]], kind: str = ""
 
 
 def _safe(words: str) -> str:
-    return escape(words if len(words) <= _LONGEST_TEXT else f"{words[:_LONGEST_TEXT]}…")
+    return escape(words if len(words) <= _LONGEST_SHOWN else f"{words[:_LONGEST_SHOWN]}…")
 
 
 def _count(part: int, whole: int) -> str:

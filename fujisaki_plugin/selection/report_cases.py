@@ -11,32 +11,35 @@ from typing import Any
 
 import numpy as np
 
-from ..cleaning.suspicion import SUSPECT, Judgement
+from ..cleaning.suspicion import SUSPECT, FrameScores
 from ..model.errors import FujisakiError
 from ..model.track import Track
 from ..model.units import Seconds
 from .assessment import PhoneScore
 
-_REACH: Seconds = 0.8
+# Chosen by eye, and to keep the page under about 0.5 MB.
+_SHOWN_REACH: Seconds = 0.8
 _MOST_POINTS = 170
-_RATE = 8000
-_WIDTH, _HEIGHT, _LEFT, _TOP, _FLOOR = 540, 210, 44, 18, 165
+_PLAYER_RATE = 8000
+_WIDTH, _HEIGHT, _AXIS_X, _TOP, _FLOOR = 540, 210, 44, 18, 165
 _TICKS = (25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800, 1100, 1600, 2200, 3200)
 _LETTER = 7  # about how wide one is
 
 
-def excerpt(track: Track, judgement: Judgement, phone: PhoneScore) -> dict[str, Any]:
+def excerpt(track: Track, scores: FrameScores, phone: PhoneScore) -> dict[str, Any]:
     """The frames around a phone's worst one, as JSON can hold them."""
     own = slice(*np.searchsorted(track.times, (phone.start, phone.end)))
-    badness = judgement.suspicion[own] + judgement.difference[own]
+    badness = scores.suspicion[own] + scores.difference[own]
     middle = float(track.times[own][badness.argmax()]) if len(badness) else phone.start
-    first, end = np.searchsorted(track.times, (middle - _REACH, middle + _REACH)).tolist()
+    first, end = np.searchsorted(
+        track.times, (middle - _SHOWN_REACH, middle + _SHOWN_REACH)
+    ).tolist()
     shown = slice(first, end, max(1, math.ceil((end - first) / _MOST_POINTS)))
     return {
         "milliseconds": np.rint(1000 * track.times[shown]).astype(int).tolist(),
         "hz": np.rint(track.hz * track.voiced)[shown].astype(int).tolist(),
-        "model": np.round(judgement.model[shown], 1).tolist(),
-        "suspects": np.flatnonzero(judgement.suspicion[shown] >= SUSPECT).tolist(),
+        "model": np.round(scores.model[shown], 1).tolist(),
+        "suspects": np.flatnonzero(scores.suspicion[shown] >= SUSPECT).tolist(),
     }
 
 
@@ -75,12 +78,14 @@ class Case:
         low, high = math.log(min(levels)) - 0.1, math.log(max(levels)) + 0.1
 
         def x(time: float) -> float:
-            return round(_LEFT + (_WIDTH - _LEFT - 8) * np.interp(time, (start, end), (0, 1)), 1)
+            return round(
+                _AXIS_X + (_WIDTH - _AXIS_X - 8) * np.interp(time, (start, end), (0, 1)), 1
+            )
 
         def y(value: float) -> float:
             return round(_FLOOR - (_FLOOR - _TOP) * (math.log(value) - low) / (high - low), 1)
 
-        parts = [text(_LEFT - 6, 11, "Hz", "end")]
+        parts = [text(_AXIS_X - 6, 11, "Hz", "end")]
         for phone in self.phones:
             left, right = x(phone.start), x(phone.end)
             if right > left and (phone.phone or phone in self.excluded):
@@ -89,8 +94,8 @@ class Case:
                 if len(phone.phone) * _LETTER <= right - left + 2:
                     parts.append(text((left + right) / 2, _FLOOR + 15, phone.phone))
         for tick in (tick for tick in _TICKS if low < math.log(tick) < high):
-            parts.append(f'<path class="grid" d="M{_LEFT} {y(tick)}H{x(end)}"/>')
-            parts.append(text(_LEFT - 6, y(tick) + 4, str(tick), "end"))
+            parts.append(f'<path class="grid" d="M{_AXIS_X} {y(tick)}H{x(end)}"/>')
+            parts.append(text(_AXIS_X - 6, y(tick) + 4, str(tick), "end"))
         for fifth in range(math.ceil(5 * start), math.floor(5 * end - 0.2) + 1):
             parts.append(text(x(fifth / 5), _HEIGHT - 6, f"{fifth / 5:.1f} s"))
         across = [x(time / 1000) for time in self.frames["milliseconds"]]
@@ -121,10 +126,12 @@ class Case:
                 recording = read_recording(self.sound, start=start, end=end)
         except FujisakiError as error:
             return f'<p class="note">No sound: {escape(error.problem)}</p>'
-        count = max(2, round(recording.duration * _RATE))
+        count = max(2, round(recording.duration * _PLAYER_RATE))
         samples = np.fft.irfft(np.fft.rfft(recording.samples), count)
         file = io.BytesIO()
-        soundfile.write(file, 0.8 * samples / (np.abs(samples).max() or 1), _RATE, format="WAV")
+        soundfile.write(
+            file, 0.8 * samples / (np.abs(samples).max() or 1), _PLAYER_RATE, format="WAV"
+        )
         data = base64.b64encode(file.getvalue()).decode()
         return f'<audio controls src="data:audio/wav;base64,{data}"></audio>'
 

@@ -10,6 +10,7 @@ from .assessment import Assessment
 from .decision import Selector, Verdict
 from .report_cases import Case
 
+# Chosen by eye, and to keep the page under about 0.5 MB.
 MOST_CASES = 12
 MOST_LISTED = 20
 THRESHOLDS = {

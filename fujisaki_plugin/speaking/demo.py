@@ -14,12 +14,13 @@ from ..model.track import Track
 
 DEMO_TEXT = "Every Sunday evening, lovely music fills the valley."
 
-_RATE = 16000
+# Made up, for an ordinary male voice.
+_DEMO_RATE = 16000
 _WORDS_PER_MINUTE = 150
-_BASE_HZ = 95.0
+_DEMO_BASE_HZ = 95.0
 _SILENCE = 0.3
-_PHRASES = {"Every": 0.45, "lovely": 0.32}
-_ACCENTS = {"Every": 0.25, "evening": 0.42, "music": 0.48, "valley": 0.32}
+_DEMO_PHRASES = {"Every": 0.45, "lovely": 0.32}
+_DEMO_ACCENTS = {"Every": 0.25, "evening": 0.42, "music": 0.48, "valley": 0.32}
 
 
 def synthesize_demo() -> tuple[Recording, Grid]:
@@ -28,10 +29,10 @@ def synthesize_demo() -> tuple[Recording, Grid]:
     The synthesiser's own melody is all straight lines, so it gets one made from commands.
     """
     voice = call("Create SpeechSynthesizer", "English (America)", "Male1")
-    call(voice, "Speech output settings", _RATE, 0.0, 1.0, 1.0, _WORDS_PER_MINUTE, "IPA")
+    call(voice, "Speech output settings", _DEMO_RATE, 0.0, 1.0, 1.0, _WORDS_PER_MINUTE, "IPA")
     made = {type(thing): thing for thing in call(voice, "To Sound", DEMO_TEXT, "yes")}
-    samples = np.pad(made[parselmouth.Sound].values[0], (round(_SILENCE * _RATE), 0))
-    sound = parselmouth.Sound(samples, _RATE)
+    samples = np.pad(made[parselmouth.Sound].values[0], (round(_SILENCE * _DEMO_RATE), 0))
+    sound = parselmouth.Sound(samples, _DEMO_RATE)
     tiers = {
         tier.name: tier
         for tier in as_grid(made[parselmouth.TextGrid]).tiers
@@ -45,7 +46,7 @@ def synthesize_demo() -> tuple[Recording, Grid]:
     manipulation = call(sound, "To Manipulation", 0.01, 60, 300)
     call([manipulation, melody], "Replace pitch tier")
     spoken = call(manipulation, "Get resynthesis (overlap-add)").values[0]
-    recording = Recording((0.8 * spoken / np.abs(spoken).max()).astype(np.float32), _RATE)
+    recording = Recording((0.8 * spoken / np.abs(spoken).max()).astype(np.float32), _DEMO_RATE)
     return recording, Grid(0.0, sound.xmax, (words, phones))
 
 
@@ -61,9 +62,9 @@ def _after_silence(tier: IntervalTier, name: str, end: float) -> IntervalTier:
 def _melody(words: IntervalTier) -> Commands:
     """A phrase command before each clause, and accents on four words' first syllables."""
     starts = {word.text: word.start for word in words.intervals}
-    phrases = [PhraseCommand(starts[word] - 0.2, size) for word, size in _PHRASES.items()]
+    phrases = [PhraseCommand(starts[word] - 0.2, size) for word, size in _DEMO_PHRASES.items()]
     accents = [
         AccentCommand(starts[word] + 0.02, starts[word] + 0.24, size)
-        for word, size in _ACCENTS.items()
+        for word, size in _DEMO_ACCENTS.items()
     ]
-    return Commands(_BASE_HZ, phrases, accents)
+    return Commands(_DEMO_BASE_HZ, phrases, accents)

@@ -25,9 +25,10 @@ from ..model.utterance import Span, Utterance, Word
 
 INSTALL = 'install the extra "ja" of fujisaki-plugin'
 
+# Set by hand. The first is a limit in characters, far over a real sentence.
 _LONGEST_SENTENCE = 300
-_LEAST_SHARED = 0.6
-_DEEPEST = 6
+_LEAST_SHARED_MORAE = 0.6
+_DEEPEST_BOUNDARY = 6
 _NOMINAL_PHONE = 0.08
 _SILENT = ("、", "？", "！")
 
@@ -170,8 +171,10 @@ def _depths(words: Sequence[str]) -> tuple[int, ...]:
     codes = {}
     for index, (before, span) in enumerate(pairwise(spans)):
         distance = bisect_right(firsts, before.root.head.i) - 1 - index
-        codes[span.start_char] = min(distance, _DEEPEST) if distance > 0 else _DEEPEST
-    codes[0] = _DEEPEST
+        codes[span.start_char] = (
+            min(distance, _DEEPEST_BOUNDARY) if distance > 0 else _DEEPEST_BOUNDARY
+        )
+    codes[0] = _DEEPEST_BOUNDARY
     return tuple(codes.get(at, 0) for at in accumulate(map(len, words[:-1]), initial=0))
 
 
@@ -179,7 +182,7 @@ def _bunsetsu(words: Sequence[Span], depths: Sequence[int]) -> tuple[Bunsetsu, .
     found: list[Bunsetsu] = []
     for word, depth in zip(words, depths, strict=True):
         if depth or not found:
-            found.append(Bunsetsu(word.start, word.end, word.text, depth or _DEEPEST))
+            found.append(Bunsetsu(word.start, word.end, word.text, depth or _DEEPEST_BOUNDARY))
         else:
             found[-1] = replace(found[-1], end=word.end, text=found[-1].text + word.text)
     return tuple(found)
@@ -190,7 +193,7 @@ def with_text(utterance: Utterance, read: Utterance) -> Utterance:
     said = utterance.syllables
     ours, theirs = ([mora.text.casefold() for mora in take] for take in (read.syllables, said))
     matcher = SequenceMatcher(None, ours, theirs, autojunk=False)
-    if matcher.ratio() < _LEAST_SHARED:
+    if matcher.ratio() < _LEAST_SHARED_MORAE:
         text = "".join(word.text for word in read.words)
         raise FujisakiError(f"its text, {quoted(text)}, does not read as its labels do; correct it")
     # Where the readings differ, the morae between two matches are shared out evenly.

@@ -5,7 +5,7 @@ from ..learning.trees import Forest, Tree
 from ..model.commands import Commands
 
 # Under the lowest F0 of the voice that Open JTalk ships.
-_BASE_HZ = 210.0
+_OPEN_JTALK_BASE_HZ = 210.0
 
 _RULES: dict[str, Tree] = {
     # After a pause; else at a deep boundary 8 morae after the last one, or at any after 14.
@@ -49,6 +49,6 @@ def rule_predictor() -> Predictor:
     return Predictor(
         language="ja",
         layer="accent_phrases",
-        constants=Commands(_BASE_HZ),
+        constants=Commands(_OPEN_JTALK_BASE_HZ),
         forests={name: Forest(0.0, [tree], _USUAL) for name, tree in _RULES.items()},
     )

@@ -32,8 +32,10 @@ from ..model.utterance import Utterance
 from .japanese import Reading, is_pronounced
 from .rules import rule_predictor
 
+# A limit in characters, which bounds memory.
 _LONGEST_TEXT = 10_000
 _SENTENCE = re.compile(r"[^。！？!?\n]+[。！？!?]*[」』）)]*")
+# The range of the voice that Open JTalk ships, at its own frame step.
 _VOICE = PitchOptions(time_step=0.005, pitch_floor=120, pitch_ceiling=700)
 
 

@@ -20,7 +20,7 @@ from ...model.errors import OptionError, naming
 from ...model.units import Seconds
 from ..source import Source
 
-_LONGEST: Seconds = 3600.0 * LONGEST_RECORDING_HOURS
+_LONGEST_OUTPUT: Seconds = 3600.0 * LONGEST_RECORDING_HOURS
 
 
 def generate_file(
@@ -56,7 +56,7 @@ def generate_file(
         first if start_time is None else start_time,
         last if end_time is None else end_time,
     )
-    if not 0 < last - first <= _LONGEST:
+    if not 0 < last - first <= _LONGEST_OUTPUT:
         raise OptionError(
             f"the output would run from {first:g} to {last:g} s; give an --end-time after the "
             "--start-time, and within a day of it"

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...cleaning.interpolate import continuous_f0, streams
 from ...cleaning.options import InterpolateOptions
-from ...cleaning.suspicion import compile_judgement
+from ...cleaning.suspicion import compile_scoring
 from ...formats.limits import MOST_FRAMES
 from ...formats.tracks import write_track
 from ...model.errors import FujisakiError, warn
@@ -21,6 +21,7 @@ from ..job import Outputs
 from ..results import Rows
 from ..source import Source
 
+# Two missing frames or more.
 _HOLE_IN_STEPS = 2.5
 
 
@@ -45,7 +46,7 @@ class InterpolateJob(AnalysisJob):
         return self.analysis.settings() | asdict(self.options) | own
 
     def prepare(self) -> None:
-        compile_judgement()
+        compile_scoring()
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
         path = outputs.path(".f0")

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...cleaning.suspicion import compile_judgement
+from ...cleaning.suspicion import compile_scoring
 from ...formats.atomic import refuse_overwrite
 from ...formats.csv_output import write_csv
 from ...selection.assessment import (
@@ -47,11 +47,11 @@ class SelectJob(AnalysisJob):
     def process(self, source: Source, outputs: Outputs) -> Rows:
         own = self.analysis.for_speaker(source.speaker)
         speech = source.load(own.pitch, own.labels)
-        assessment, judgement, replacement = examine(speech, own.fit, self.options)
+        assessment, scores, replacement = examine(speech, own.fit, self.options)
         track = speech.track
         worst = max(assessment.phones, key=lambda p: p.score(self.options.rule), default=None)
         if self.frames:
-            write_frames(outputs.path(".frames.csv"), track, judgement)
+            write_frames(outputs.path(".frames.csv"), track, scores)
         row = {
             "language": speech.utterance.language if speech.utterance else "",
             "duration": round(speech.span[1] - speech.span[0], 6),
@@ -62,7 +62,7 @@ class SelectJob(AnalysisJob):
             "files": [os.path.realpath(path) for path in source.files],
             "sound": source.recording and not source.pipe and os.path.realpath(source.recording),
             "segment_start": source.segment[0] if source.segment else 0.0,
-            "excerpt": worst and excerpt(track, judgement, worst),
+            "excerpt": worst and excerpt(track, scores, worst),
         }
         if replacement is not None:
             path = Outputs(outputs.destination, source).path(".f0")
@@ -74,7 +74,7 @@ class SelectJob(AnalysisJob):
         return {"summary": [row]}
 
     def prepare(self) -> None:
-        compile_judgement()
+        compile_scoring()
 
     @classmethod
     def conclude(cls, results: Results) -> None:

@@ -28,7 +28,8 @@ from ..progress import Progress
 from ..source import Source
 from ..texts import can_read_text, find_texts
 
-_LONGEST: Seconds = 120.0
+# Far over a sentence. The cost of aligning two takes grows with the square of their length.
+_LONGEST_TRAINING_FILE: Seconds = 120.0
 
 
 class _Text(NamedTuple):
@@ -166,7 +167,9 @@ def _example(analysis: Analysis, labelled: bool, source: Source) -> Example:
     if labelled and source.labels is None:
         raise FujisakiError("it has no labels, so it is left out; add a TextGrid or a .lab")
     speech, fit = analysis.run(source if labelled else replace(source, labels=None))
-    if speech.span[1] - speech.span[0] > _LONGEST:
-        raise FujisakiError(f"it is over {_LONGEST:g} s long; cut it into sentences to train on")
+    if speech.span[1] - speech.span[0] > _LONGEST_TRAINING_FILE:
+        raise FujisakiError(
+            f"it is over {_LONGEST_TRAINING_FILE:g} s long; cut it into sentences to train on"
+        )
     spectra = spectra_of(speech.recording) if speech.recording and not labelled else None
     return Example(source.id, source.speaker, fit, speech.utterance, spectra)

@@ -14,10 +14,12 @@ from ...model.units import Floats, Ints, Seconds
 from ...model.utterance import Span
 from ..examples import Example, transcript
 
-_POINTS_A_PHONE, _POINTS_A_SYLLABLE = 5, 12
+# Five a phone, as `benchmarks/adapter.py` scores. The cepstra are the usual ones of speech
+# recognition, and the rest is set by hand.
+_POINTS_PER_PHONE, _POINTS_PER_SYLLABLE = 5, 12
 _LEAST_SHARED = 0.65
-_STEP: Seconds = 0.02
-_WINDOW: Seconds = 0.03
+_SPECTRUM_STEP: Seconds = 0.02
+_SPECTRUM_WINDOW: Seconds = 0.03
 _BANDS, _CEPSTRA, _HIGHEST_BAND = 24, 12, 4000.0
 _DETOUR_COST = 0.1
 # One sentence aligns better forwards than backwards; two different ones do not.
@@ -64,14 +66,14 @@ def align(source: Example, target: Example) -> Pair:
             )
         ours, theirs = segments_of(source.utterance), segments_of(target.utterance)
         segments = matched(*([each.text.casefold() for each in take] for take in (ours, theirs)))
-        count = _POINTS_A_PHONE if source.utterance.phones else _POINTS_A_SYLLABLE
+        count = _POINTS_PER_PHONE if source.utterance.phones else _POINTS_PER_SYLLABLE
         here = _points([ours[i] for i, _ in segments], count)
         there = _points([theirs[j] for _, j in segments], count)
     else:
         here, there = _by_sound(source, target)
     frames = _nearest(source.fit.track, here), _nearest(target.fit.track, there)
     both = (frames[0] >= 0) & (frames[1] >= 0)
-    if both.sum() < _POINTS_A_PHONE:
+    if both.sum() < _POINTS_PER_PHONE:
         raise FujisakiError("nothing that corresponds is voiced in both")
     return Pair(source, target, frames[0][both], frames[1][both], segments)
 
@@ -92,7 +94,7 @@ def spectra_of(recording: Recording) -> Floats:
     """A row every 20 ms: the time, then mel cepstra."""
     from scipy.fft import dct
 
-    size, hop = round(_WINDOW * recording.rate), round(_STEP * recording.rate)
+    size, hop = round(_SPECTRUM_WINDOW * recording.rate), round(_SPECTRUM_STEP * recording.rate)
     samples = np.pad(recording.samples, (size // 2, size))
     frames = np.lib.stride_tricks.sliding_window_view(samples, size)[::hop] * np.hanning(size)
     mels = np.log1p(np.fft.rfftfreq(size, 1 / recording.rate) / 700)
@@ -116,7 +118,7 @@ def _by_sound(source: Example, target: Example) -> tuple[Floats, Floats]:
         raise FujisakiError("they are different sentences (one is over three times as long)")
     if sounds and cost > _LEAST_FORWARD_GAIN * _warp(distances[:, ::-1])[1]:
         raise FujisakiError("their sounds do not align, as if they were different sentences")
-    moments = np.arange(here[0], here[-1], _STEP / 2)
+    moments = np.arange(here[0], here[-1], _SPECTRUM_STEP / 2)
     return moments, np.interp(moments, here, there[path])
 
 
@@ -124,7 +126,7 @@ def _outline(example: Example, sounds: bool) -> tuple[Floats, Floats]:
     """Times from the first voicing to the last, and what is compared at them, standardised."""
     track = example.fit.track
     voiced = track.times[example.fit.weights > 0]
-    times = np.arange(voiced[0], voiced[-1] + _STEP, _STEP)
+    times = np.arange(voiced[0], voiced[-1] + _SPECTRUM_STEP, _SPECTRUM_STEP)
     columns = [np.interp(times, track.times, track.voiced.astype(float))]
     if sounds and example.spectra is not None:
         columns += [np.interp(times, example.spectra[:, 0], c) for c in example.spectra.T[1:]]

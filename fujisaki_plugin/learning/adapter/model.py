@@ -26,8 +26,10 @@ from ..model_file import Model, shared_members
 from ..trees import Features, damaged, number
 from .sites import Sites, commanded_frames, described_units
 
+# Half a semitone.
 _SAME_BASE = 0.03
-_FEWEST_FRAMES = 10
+# Limits against what a tree may say of speech unlike its own, set by hand.
+_FEWEST_FRAMES_TO_REBASE = 10
 _LARGEST_STRETCH = math.log(2.5)
 _LONGEST_PAUSE = 3.0
 
@@ -68,7 +70,7 @@ class Adapter(Model):
         """The same contour above the Fb that the trees expect, since sizes depend on Fb."""
         self.checked(utterance, None)
         times = spoken_frames(utterance)[0] if utterance else commanded_frames(commands)
-        if len(times) < _FEWEST_FRAMES:
+        if len(times) < _FEWEST_FRAMES_TO_REBASE:
             return commands
         track = Track(times, np.clip(commands.contour(times), LOWEST_F0, HIGHEST_F0))
         if (

@@ -12,13 +12,14 @@ from ...languages.stress import stressed_syllable
 from ...model.commands import AccentCommand, Commands, PhraseCommand
 from ...model.units import Floats, Seconds
 from ...model.utterance import Span, Utterance
-from ..command_times import LARGEST_SIZE, SMALLEST_SIZE, Layout
+from ..command_times import LARGEST_LEARNT_SIZE, SMALLEST_LEARNT_SIZE, Layout
 from ..features import FARTHEST_FOCUS, focus_rows, focused_units, unit_rows, units_of
 from ..frames import FRAME_STEP
 from ..trees import Features, Forest
 
-_PHRASE_LEAD: Seconds = 0.18
-_PHRASE_GAP: Seconds = 0.3
+# Set by hand. Stored adapters were trained with these, so they cannot change.
+_NEW_PHRASE_LEAD: Seconds = 0.18
+_NEW_PHRASE_GAP: Seconds = 0.3
 _SHORTEST_ADDED: Seconds = 0.08
 _PEAK: Seconds = 0.12
 _BREATH: Seconds = 0.3
@@ -109,8 +110,12 @@ class Sites:
 
         def kept(old: Floats, new: Floats) -> Iterator[tuple[int, float]]:
             signs = np.where(old < 0, -1, 1)  # a low tone stays low
-            large = signs * new >= np.where(old == 0, SMALLEST_SIZE, SMALLEST_SIZE / 3)
-            sizes = np.where(new == old, old, np.clip(new, -LARGEST_SIZE, LARGEST_SIZE).round(4))
+            large = signs * new >= np.where(
+                old == 0, SMALLEST_LEARNT_SIZE, SMALLEST_LEARNT_SIZE / 3
+            )
+            sizes = np.where(
+                new == old, old, np.clip(new, -LARGEST_LEARNT_SIZE, LARGEST_LEARNT_SIZE).round(4)
+            )
             return (
                 (i, sizes[i]) for i in np.flatnonzero(large | ((new == old) & (old != 0))).tolist()
             )
@@ -228,7 +233,7 @@ def commanded_frames(commands: Commands) -> Floats:
 
 def _stretches(commands: Commands) -> list[Span]:
     """Where speech probably is, told from the commands alone: a stretch for each breath group."""
-    events = [(c.time + _PHRASE_LEAD, c.time + 0.6, True) for c in commands.phrases]
+    events = [(c.time + _NEW_PHRASE_LEAD, c.time + 0.6, True) for c in commands.phrases]
     events += [(c.onset, c.offset + 0.25, False) for c in commands.accents]
     spans: list[Span] = []
     for start, end, is_phrase in sorted(events):
@@ -281,11 +286,11 @@ def _empty_phrases(
     real = [Span(c.time, c.time) for c in commands.phrases]
     last = -np.inf
     for start in (span.start for span in (units if labelled else accents)):
-        time = start - _PHRASE_LEAD
+        time = start - _NEW_PHRASE_LEAD
         if (inside := index_near(accents, time, 0.0)) is not None:
             time = min(accents[inside].start, accents[inside].end, key=lambda t: abs(t - time))
-        near = time - last < _PHRASE_GAP or index_near(real, time, _PHRASE_GAP) is not None
-        if not near and abs(time - start + _PHRASE_LEAD) < REACH:
+        near = time - last < _NEW_PHRASE_GAP or index_near(real, time, _NEW_PHRASE_GAP) is not None
+        if not near and abs(time - start + _NEW_PHRASE_LEAD) < REACH:
             last = time
             yield PhraseCommand(round(time, 4), 0.0)
 

@@ -17,12 +17,13 @@ from .evaluation import adapted_commands, adapter_report, output_log_f0, pairs_c
 from .model import Adapter, duration_rows
 from .training_data import TrainingPair, old_focus, paired_pauses, training_pairs, voices_of
 
-_LEAF_SIZE = 20
+# Chosen on the pairs of `benchmarks/adapter.py`.
+_ADAPTER_LEAF_SIZE = 20
 _LARGEST_GAIN = 2.5
-_SIZES = Boosting(100, rate=0.05, shrink=20)
-_FOCUS = Boosting(70, rate=0.12, shrink=30)
+_CHANGE_BOOSTING = Boosting(100, rate=0.05, shrink=20)
+_FOCUS_BOOSTING = Boosting(70, rate=0.12, shrink=30)
 _FULLY_GROWN = 4000  # commands, from which on all rounds pay
-_DURATIONS = Boosting(30, rate=0.15, shrink=30)
+_STRETCH_BOOSTING = Boosting(30, rate=0.15, shrink=30)
 _SLOPES = ("size", "added", "height")
 
 
@@ -83,7 +84,10 @@ def grow_adapter(corpus: Sequence[TrainingPair], options: AdapterOptions) -> Ada
     first, pairs = corpus[0], [sample.pair for sample in corpus]
     focusing = first.focus is not None
     if options.learner == "cart":
-        forests, shift = _from_differences(corpus, int(options.leaf_size or _LEAF_SIZE)), 0.0
+        forests, shift = (
+            _from_differences(corpus, int(options.leaf_size or _ADAPTER_LEAF_SIZE)),
+            0.0,
+        )
     else:
         forests, shift = _from_frames(corpus, focusing=focusing)
     if first.layer:
@@ -130,7 +134,11 @@ def _from_frames(
     lowest_accents = -np.abs(np.concatenate([each.amplitudes for each in sites]))
     lowest_phrases = -np.concatenate([each.magnitudes for each in sites])
     growth = min(len(lowest_accents) / _FULLY_GROWN, 4) ** 0.5
-    how = _FOCUS if focusing else _SIZES._replace(rounds=round(_SIZES.rounds * growth))
+    how = (
+        _FOCUS_BOOSTING
+        if focusing
+        else _CHANGE_BOOSTING._replace(rounds=round(_CHANGE_BOOSTING.rounds * growth))
+    )
     slopes, free_base = () if focusing else _SLOPES, not focusing
     error = SquaredError.of_frames(
         ([*each.responses, np.ones((len(each.goal), int(free_base)))], each.goal, each.weights)
@@ -168,7 +176,11 @@ def _durations(corpus: Sequence[TrainingPair], options: AdapterOptions) -> dict[
         for index, pause in paired_pauses(pair, sample.layer).items():
             boundaries.append(between[index - 1])
             changes.append(pause - float(between[index - 1]["pause_before"]))
-    how = _DURATIONS if options.learner == "boosting" else int(options.leaf_size or _LEAF_SIZE)
+    how = (
+        _STRETCH_BOOSTING
+        if options.learner == "boosting"
+        else int(options.leaf_size or _ADAPTER_LEAF_SIZE)
+    )
     return {
         "segment_stretch": learn(
             Table.of(segments), stretches, how, weights=weights, slopes=["log_length"]

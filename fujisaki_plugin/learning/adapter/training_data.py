@@ -17,6 +17,7 @@ from .alignment import Pair, align
 from .model import Voices
 from .sites import Sites
 
+# Chosen on the pairs of `benchmarks/adapter.py`.
 _PEAK_QUANTILE, _OFF_PEAK_WEIGHT = 0.6, 0.15
 _RESTRAINT = 0.5
 _LEAST_TOLERANCE = 0.12  # two semitones

@@ -13,7 +13,7 @@ from .model import Predictor, chances
 from .phrasing import boundary_rows, labelled_starts
 from .training_data import TrainingUtterance, frame_table
 
-_MEAN, _FRAMES = "The speaker's mean", "Frame-level boosting"
+_MEAN_BASELINE, _FRAME_BASELINE = "The speaker's mean", "Frame-level boosting"
 CART = "One CART, method D"
 _HEADS = {
     "f0": "F0 MSE",
@@ -34,7 +34,10 @@ class Errors:
         self, training: Sequence[TrainingUtterance], tested: Sequence[TrainingUtterance]
     ) -> None:
         table, goal, _ = frame_table(training)
-        mean, booster = self.found[_MEAN], frame_boosting(table, goal) if table.usual else None
+        mean, booster = (
+            self.found[_MEAN_BASELINE],
+            frame_boosting(table, goal) if table.usual else None,
+        )
         usual = {name: np.mean(v) for name, v in _truths(training).items() if len(v)}
         for name, truth in _truths(tested).items():
             if name in usual:
@@ -44,7 +47,7 @@ class Errors:
                 )
         for sample in tested:
             levels = booster(sample.frames.table(table.usual)) if booster else goal.mean()
-            self.found[_FRAMES]["f0"] += list((levels - sample.goal) ** 2)
+            self.found[_FRAME_BASELINE]["f0"] += list((levels - sample.goal) ** 2)
 
     def add_model(self, name: str, model: Predictor, tested: Sequence[TrainingUtterance]) -> None:
         for sample in tested:
@@ -113,5 +116,5 @@ def _notes(corpus: Sequence[TrainingUtterance], errors: Errors) -> Iterator[str]
         yield "The labels have no accent phrases, so the extracted commands set the boundaries."
     if lacking := lacking_features([row for sample in corpus for row in sample.units.rows]):
         yield f"Left out, since the corpus lacks them: {lacking}."
-    if (errors.mean(THIS_MODEL, "f0") or 0) > 0.95 * (errors.mean(_MEAN, "f0") or 0):
+    if (errors.mean(THIS_MODEL, "f0") or 0) > 0.95 * (errors.mean(_MEAN_BASELINE, "f0") or 0):
         yield "It is no better than the mean: give it more speech, all in one style."

@@ -29,8 +29,10 @@ CHAIN = ("phrase_flag", "phrase_magnitude", "accent_amplitude", "rise_amplitude"
 WITHOUT_WORDS = "without_words."
 """Before the name of a forest that stands in where labels come without their text."""
 
+# Chosen on the corpora of `benchmarks/predictor.py`.
 _BLEND = 0.65
 _DETAIL = 2.5
+# Set by hand. The last four are limits against what a tree may say of speech unlike its own.
 _FEWEST_FRAMES = 8
 _QUESTION_RISE = 0.4
 _RISE_LEAD: Seconds = 0.03

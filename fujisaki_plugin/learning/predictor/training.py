@@ -23,13 +23,15 @@ from .phrasing import boundary_rows, labelled_starts
 from .training_data import TrainingUtterance, frame_table, training_utterances
 
 _PAPERS_OWN = PredictorOptions(learner="cart", features="D")
-_LEAF_SIZE = 40
+# The papers' own.
+_PREDICTOR_LEAF_SIZE = 40
+# Chosen on the corpora of `benchmarks/predictor.py`.
 _LEAST_CHANCE = 0.08
-_SMALL = Boosting(25, rate=0.18)
-_SIZES = Boosting(50, rate=0.12, shrink=20)
-_CORRECTION = Boosting(20, rate=0.18, shrink=30)
-_DURATIONS = Boosting(25, rate=0.3, depth=6, tries=30)
-_FRAMES = Boosting(130, rate=0.12, depth=6, shrink=10, tries=40)
+_SMALL_BOOSTING = Boosting(25, rate=0.18)
+_SIZE_BOOSTING = Boosting(50, rate=0.12, shrink=20)
+_CORRECTION_BOOSTING = Boosting(20, rate=0.18, shrink=30)
+_DURATION_BOOSTING = Boosting(25, rate=0.3, depth=6, tries=30)
+_FRAME_BOOSTING = Boosting(130, rate=0.12, depth=6, shrink=10, tries=40)
 _FEWEST_PAUSES = 5
 _TIME_SLOPES = ("time_to_high", "accented", "first_voiced", "heavy_start")
 
@@ -77,7 +79,11 @@ def grow_predictor(
 
 
 def _how(options: PredictorOptions, boosting: Boosting) -> Boosting | int:
-    return boosting if options.learner == "boosting" else int(options.leaf_size or _LEAF_SIZE)
+    return (
+        boosting
+        if options.learner == "boosting"
+        else int(options.leaf_size or _PREDICTOR_LEAF_SIZE)
+    )
 
 
 def _phrasing(corpus: Sequence[TrainingUtterance], options: PredictorOptions) -> dict[str, Forest]:
@@ -87,7 +93,11 @@ def _phrasing(corpus: Sequence[TrainingUtterance], options: PredictorOptions) ->
         for index, row in boundary_rows(utterance).items():
             rows.append(row)
             flags.append(starts[index])
-    return {"phrase_boundary": learn(Table.of(rows), flags, _how(options, _SMALL))} if rows else {}
+    return (
+        {"phrase_boundary": learn(Table.of(rows), flags, _how(options, _SMALL_BOOSTING))}
+        if rows
+        else {}
+    )
 
 
 class _Chain:
@@ -115,7 +125,7 @@ class _Chain:
         forests = self._from_frames(rows) if boosting else self._from_commands(rows)
         if boosting and self.options.features == "all":
             table, goal, weights = frame_table(self.corpus)
-            forests["frame_level"] = learn(table, goal, _FRAMES, weights=weights)
+            forests["frame_level"] = learn(table, goal, _FRAME_BOOSTING, weights=weights)
         return {"phrase_flag": flag, **forests, **self._durations()}
 
     def _table(self, rows: Sequence[Features]) -> Table:
@@ -123,7 +133,7 @@ class _Chain:
 
     def _learn(self, table: Table, values: Floats | Flags, weights: Floats | Flags) -> Forest:
         used = np.flatnonzero(weights)
-        how = _how(self.options, _SMALL)
+        how = _how(self.options, _SMALL_BOOSTING)
         return learn(table.part(used), values[used], how, weights=weights[used])
 
     def _with_magnitudes(self, rows: Sequence[Features], magnitudes: Floats) -> Table:
@@ -155,14 +165,16 @@ class _Chain:
         table, possible = self._table(rows), chances(rows) >= _LEAST_CHANCE
         times = self._times(table)
         layouts = self._layouts(rows, times)
-        rough = [np.maximum(f(rows), 0) for f in self._sizes(table, layouts, possible, _SMALL)]
+        rough = [
+            np.maximum(f(rows), 0) for f in self._sizes(table, layouts, possible, _SMALL_BOOSTING)
+        ]
         steps = self._corrections(table, layouts, rough[0] * possible, *rough[1:])
         times = {name: times[name] + step for name, step in zip(TIMES, steps, strict=True)}
         layouts = self._layouts(rows, times)
-        magnitude = self._sizes(table, layouts, possible, _SIZES)[0]
+        magnitude = self._sizes(table, layouts, possible, _SIZE_BOOSTING)[0]
         known = np.maximum(magnitude(rows), 0) * possible
         table = self._with_magnitudes(rows, known)
-        amplitude, rise = self._sizes(table, layouts, possible, _SIZES, known)
+        amplitude, rise = self._sizes(table, layouts, possible, _SIZE_BOOSTING, known)
         sizes = {"phrase_magnitude": magnitude, "accent_amplitude": amplitude}
         return {**sizes, "rise_amplitude": rise, **times}
 
@@ -205,7 +217,7 @@ class _Chain:
             responses = [delay[:, : len(own[0])] * own[kind] for delay, kind in delays]
             frames.append((responses, sample.goal - model, sample.weights))
         quantities = [Quantity(table, slopes=_TIME_SLOPES)] * len(TIMES)
-        return boost(quantities, SquaredError.of_frames(frames), _CORRECTION)
+        return boost(quantities, SquaredError.of_frames(frames), _CORRECTION_BOOSTING)
 
     def _durations(self) -> dict[str, Forest]:
         segments, lengths, boundaries, pauses = [], [], [], []
@@ -218,10 +230,12 @@ class _Chain:
                     boundaries.append(row)
                     pauses.append(pause)
         forests = {
-            "segment_duration": learn(Table.of(segments), lengths, _how(self.options, _DURATIONS))
+            "segment_duration": learn(
+                Table.of(segments), lengths, _how(self.options, _DURATION_BOOSTING)
+            )
         }
         if len(pauses) >= _FEWEST_PAUSES:
             forests["pause_duration"] = learn(
-                Table.of(boundaries), pauses, _how(self.options, _CORRECTION)
+                Table.of(boundaries), pauses, _how(self.options, _CORRECTION_BOOSTING)
             )
         return forests

@@ -16,7 +16,8 @@ from ..frames import FrameFeatures
 from ..options import PredictorOptions
 from .model import Units
 
-_EVERY_NTH_FRAME, _MOST_FRAMES = 4, 60_000
+# Set by hand, to bound the time and the memory of training.
+_EVERY_NTH_FRAME, _MOST_TRAINING_FRAMES = 4, 60_000
 
 
 class TrainingUtterance:
@@ -66,7 +67,7 @@ def frame_table(
     corpus: Sequence[TrainingUtterance], every: int = _EVERY_NTH_FRAME, categories: int = 60
 ) -> tuple[Table, Floats, Floats]:
     """Features, ln F0 over Fb, and weights, of a few frames: their neighbours say the same."""
-    every = max(every, sum(len(sample.goal) for sample in corpus) // _MOST_FRAMES)
+    every = max(every, sum(len(sample.goal) for sample in corpus) // _MOST_TRAINING_FRAMES)
     usual = columns_of([row for sample in corpus for row in sample.frames.rows], categories)
     usual |= dict.fromkeys(corpus[0].frames.places, 0.0)
     parts = [
