@@ -41,7 +41,16 @@ def test_imports_point_upward():
         if name[0] == ROOT.name and path.parts[0] in RANKS and len(name) > 1
         if RANKS.get(name[1], -1) > RANKS[path.parts[0]]
     }
-    assert downward == {("model/commands.py", "formats")}  # `Commands.save` and `Commands.load`
+    assert downward == {
+        ("model/commands.py", "formats"),  # `Commands.save` and `Commands.load`
+        ("model/fit.py", "figures"),  # how a notebook shows a result
+        ("editing/rendition.py", "figures"),
+    }
+
+
+def test_each_public_function_is_in_the_file_of_its_name():
+    for name in filter(str.islower, fujisaki_plugin.__all__):
+        assert getattr(fujisaki_plugin, name).__module__ == f"fujisaki_plugin.api.{name}"
 
 
 def test_only_the_espnet_door_imports_torch_or_espnet():

@@ -12,9 +12,9 @@ import typer
 
 import fujisaki_plugin as fp
 import fujisaki_plugin.espnet
+from fujisaki_plugin.api.praat_script import scripts_folder
 from fujisaki_plugin.cli import main
 from fujisaki_plugin.cli.app import build_app
-from fujisaki_plugin.praat.plugin import scripts_folder
 
 SAMPLES = Path(__file__).with_name("samples")
 RELEASES = [json.loads(path.read_text("utf-8")) for path in sorted(SAMPLES.glob("release-*.json"))]

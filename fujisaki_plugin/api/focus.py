@@ -1,58 +1,106 @@
 """`fp.focus`."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Literal
 
 from ..editing.focus import FocusOptions, Words, refocus
 from ..editing.rendition import Rendition
-from ..extraction.measure import fit_speech, measure
 from ..extraction.options import FitOptions, PitchOptions
-from ..formats.labels import LabelOptions, labels_beside, read_utterance
-from ..formats.objects import as_commands, holds_commands, is_grid
+from ..formats.objects import holds_commands
 from ..learning.loading import optional_adapter
 from ..model.errors import naming
-from ..model.fit import Fit
-from ..model.options import split_options
-from ..model.units import path_of
+from ..model.units import PathLike, path_of
+from .inputs import CommandsLike, LabelsLike, SpeechLike, take_commands, take_fit
+from .keywords import (
+    USUAL_DETAIL,
+    ExtractKeywords,
+    Unpack,
+    also_named,
+    analysis_from,
+    given_options,
+    group_of,
+    warn_unused,
+)
+from .labels import take_labels
+from .models import TrainedAdapter
 
 
-def focus(source: Any, word: Words = (), *, labels: Any = None, **options: Any) -> Rendition:
-    """Put a focus on a word. The result has `.commands`, `.track`, `.sound` and `.save`.
+@also_named(source="speech")
+def focus(
+    speech: SpeechLike | CommandsLike,
+    word: Words = (),
+    *,
+    labels: LabelsLike | bool | None = None,
+    strength: float = 1.0,
+    unfocus: Words = (),
+    keep_focus: bool = False,
+    model: TrainedAdapter | PathLike | None = None,
+    micro_prosody: bool = True,
+    language: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    base_hz: float | Literal["estimate"] | None = None,
+    detail: float = USUAL_DETAIL,
+    **options: Unpack[ExtractKeywords],
+) -> Rendition:
+    """Put a focus on a word, or move it there from another word.
 
     Parameters
     ----------
-    source
-        What `extract` takes, or a `Fit`, or commands in any form.
-    word
-        A word's text or its number from 1, or a list of them. In Japanese, an accent phrase's.
+    speech
+        What `extract` takes, or commands in any form. A `Fit` keeps its commands, unless an option
+        asks for others.
+    word : str, int or a list of them
+        A word's text, or its number from 1. In Japanese, a number counts accent phrases.
     labels
-        As for `extract`. A `Fit` brings its own, and so can a command TextGrid. For the path of
-        speech, by default those beside it.
-    strength
-        0 changes nothing, 1 is a usual focus, and 1.7 a strong one.
-    unfocus
-        Words to take the focus from. By default, those that the labels' focus tier marks.
-    keep_focus
+        As for `extract`. By default, those that a `Fit` or a command TextGrid holds, or else those
+        beside the path of speech.
+    strength : float, default 1
+        0 changes nothing, 1 is a usual focus, and 1.7 is a strong one. At most 5.
+    unfocus : str, int or a list of them, optional
+        Words that lose their focus. By default, those that the labels' focus tier marks.
+    keep_focus : bool, default False
         Leave the focus that the labels mark.
-    model
-        An adapter that was trained on focus, or its file, to use in place of the usual controls.
-    micro_prosody
-        Keep what the fit leaves unexplained. Without it, F0 is the model's alone.
-    **options
-        Those of `extract`.
+    model : adapter or path, optional
+        An adapter that was trained on focus, in place of the language's rules.
+    micro_prosody : bool, default True
+        Keep the small movements of F0 that the model leaves out.
+    language, pitch_floor, pitch_ceiling, base_hz, detail, **options
+        As for `extract`. By default the language is found from the labels, the pitch range and
+        Fb (all in Hz) are found from the voice, and `detail` is 1.
+
+    Returns
+    -------
+    Rendition
+        It has the new `commands`, the new F0 as `track`, and a `parselmouth.Sound` as `sound`.
+        `save(path)` writes one of the three, by the extension. Sound needs sound as the input.
+
+    Examples
+    --------
+    The files in `demo/` are those that the command `fujisaki demo` writes.
+
+    >>> focused = fp.focus("demo/synthetic-demo.wav", "music", strength=1.5)
+    >>> plain = fp.extract("demo/synthetic-demo.wav", labels=True)
+    >>> bool(focused.track.hz.max() > plain.track.hz.max())
+    True
+    >>> focused.save("focused.wav")
     """
-    options["model"] = optional_adapter(options.get("model"))
-    groups = FocusOptions, PitchOptions, FitOptions, LabelOptions
-    wanted, pitch, fitting, reading = split_options({**options, "word": word}, *groups)
-    with naming(path_of(source)):
-        if isinstance(source, Fit):
-            utterance = source.utterance if labels is None else read_utterance(labels, reading)
-            return refocus(source, utterance, wanted)
-        if holds_commands(source):
-            commands = as_commands(source, reading.encoding)
-            labels = source if labels is None and is_grid(source) else labels
-            utterance = None if labels is None else read_utterance(labels, reading)
-            return refocus(commands, utterance, wanted)
-        labels = labels_beside(source) if labels is None else labels
-        speech = measure(source, labels, pitch, reading)
-        fit = fit_speech(speech, fitting)
-        return refocus(fit, speech.utterance, wanted, recording=speech.recording)
+    wanted = group_of(
+        FocusOptions,
+        word=word,
+        strength=strength,
+        unfocus=unfocus,
+        keep_focus=keep_focus,
+        model=optional_adapter(model),
+        micro_prosody=micro_prosody,
+    )
+    given = given_options(options, language, pitch_floor, pitch_ceiling, base_hz, detail)
+    with naming(path_of(speech)):
+        if not holds_commands(speech):
+            measured, fit = take_fit(speech, labels, given, beside=True)
+            return refocus(fit, measured.utterance, wanted, recording=measured.recording)
+        commands = take_commands(speech, analysis_from(given).labels.encoding)
+        for group in (PitchOptions, FitOptions):
+            warn_unused(given, group, "the input is commands, so nothing is fitted")
+        return refocus(commands, take_labels(labels, speech, given), wanted)

@@ -1,30 +1,24 @@
-"""Selection as Python calls it: in this process, with nothing written."""
+"""`fp.select`."""
 
-import os
-from collections.abc import Callable, Iterator, Mapping
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from ..cleaning.suspicion import FrameScores
-from ..corpus.inputs import find_inputs
-from ..corpus.options import InputOptions
+from ..cleaning.suspicion import FrameScores, compile_scoring
+from ..corpus.analysis import Analysis
 from ..corpus.source import Source
-from ..extraction.measure import measure
-from ..extraction.options import FitOptions, PitchOptions
-from ..formats.labels import LabelOptions
-from ..model.errors import FujisakiError, OptionError, naming
-from ..model.options import split_options
-from ..model.speech import Speech
+from ..model.options import as_switch
 from ..model.track import Track
-from ..model.units import path_of
-from ..selection.assessment import (
-    Assessment,
-    examine,
-)
+from ..model.units import Floats
+from ..selection.assessment import Assessment, examine
 from ..selection.decision import Selector, repaired
 from ..selection.options import SelectOptions
+from .corpora import CorpusLabels, CorpusLike, GivenSource, Speakers, take_corpus
+from .keywords import USUAL_DETAIL, CorpusKeywords, Unpack, given_options, group_of
+from .running import attempt_sources, run_options
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,84 +36,110 @@ class Selection:
     """By id, if repair was asked for."""
 
 
-def select(inputs: Any, *, labels: Any = None, frames: bool = False, **options: Any) -> Selection:
-    """Find the utterances and the phones that should not be trained on.
+def select(
+    inputs: CorpusLike,
+    *,
+    labels: CorpusLabels = None,
+    rule: Literal["suspicion", "difference"] = "suspicion",
+    share: float | None = None,
+    threshold: float | None = None,
+    phone_thresholds: Mapping[str, float] | None = None,
+    sentence_limit: float | None = None,
+    repair: bool = False,
+    frames: bool = False,
+    speakers: Speakers = None,
+    jobs: int | None = 1,
+    progress: bool = False,
+    language: str | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    base_hz: float | Literal["estimate"] | None = None,
+    detail: float = USUAL_DETAIL,
+    **options: Unpack[CorpusKeywords],
+) -> Selection:
+    """Find the utterances and the phones whose F0 should not be trained on. Nothing is written.
 
     Parameters
     ----------
-    inputs
-        A path or a list of paths, which are searched as by `fujisaki select`. Or a dictionary
-        from ids to any sources that `extract` takes.
-    labels
-        With paths, the folder of the labels, if they are not beside the inputs. With a dictionary,
-        another from ids to labels.
-    frames
-        Keep each frame's scores too.
-    rule
-        "suspicion", or "difference" for the paper's scores and its rule for sentences.
-    share, threshold, phone_thresholds
-        Exclude this share of the voiced phones, those over a score, or by label those over theirs.
-    sentence_limit
-        Drop an utterance with more than this share of suspect frames.
-    repair
+    inputs, labels
+        As for `extract_all`. By default, files that a search finds get the labels beside them.
+    rule : "suspicion" or "difference", default "suspicion"
+        What is scored: the chance that F0 is wrong, or as published its distance from the model.
+    share : float, optional
+        Exclude this share of all voiced phones, the worst first: 0.05 for 5%.
+    threshold : float, optional
+        Exclude the phones that score over this. With neither `share` nor `threshold`, a suspicion
+        is cut at 0.5, and a difference at the worst 5%.
+    phone_thresholds : dict, optional
+        Thresholds of their own for some labels, such as `{"a": 0.4}`.
+    sentence_limit : float, default 0.05
+        Drop an utterance in which more than this share of the frames is suspect.
+    repair : bool, default False
         Mend the F0 of the bad phones, and keep their utterances.
-    **options
-        Those of `extract`.
+    frames : bool, default False
+        Keep the scores of each frame too.
+    speakers, jobs, progress
+        As for `extract_all`, but by default there is no progress bar.
+    language, pitch_floor, pitch_ceiling, base_hz, detail, **options
+        As for `extract`. By default the language is found from the labels, the pitch range and
+        Fb (all in Hz) are found from the voice, and `detail` is 1.
+
+    Returns
+    -------
+    Selection
+        `keep` is a list of ids, and `drop` has the cause for each other id. `phones` has a row
+        per phone, ready for `pandas.DataFrame`. `frames` and `repaired` are by id.
+
+    Examples
+    --------
+    >>> found = fp.select(["corpus/bdl/arctic_a0002.flac", "corpus/slt/arctic_a0002.flac"])
+    >>> found.keep, found.drop
+    (['bdl/arctic_a0002', 'slt/arctic_a0002'], {})
     """
-    own, pitch, fitting, reading = split_options(
-        options, SelectOptions, PitchOptions, FitOptions, LabelOptions
+    own = group_of(
+        SelectOptions,
+        rule=rule,
+        share=share,
+        threshold=threshold,
+        phone_thresholds=phone_thresholds,
+        sentence_limit=sentence_limit,
+        repair=repair,
     )
-    result, assessments, spares = Selection([], {}, [], {}, {}), {}, {}
-    for name, load in dict(_loaders(inputs, labels, pitch, reading)).items():
-        try:
-            speech = load()
-            assessments[name], scores, replacement = examine(speech, fitting, own)
-        except OptionError:
-            raise
-        except FujisakiError as error:
-            assessments[name] = Assessment([], 0.0, "", str(error))
-            continue
-        if frames:
-            result.frames[name] = scores
-        if replacement is not None:
-            spares[name] = speech.track, replacement
-    selector = Selector(own, assessments.values())
-    for name, assessment in assessments.items():
+    given = given_options(options, language, pitch_floor, pitch_ceiling, base_hz, detail)
+    run = run_options(jobs, progress)
+    sources, analysis = take_corpus(inputs, labels, given, speakers)
+    if not isinstance(inputs, Mapping) and not any(isinstance(s, GivenSource) for s in sources):
+        sources.sort(key=lambda source: source.id)  # so that ties fall as they do in the shell
+    work = partial(_examine, analysis, own, as_switch("frames", frames))
+    done = attempt_sources("select", work, sources, run, compile_scoring)
+    findings = [e.value or _Finding(Assessment([], 0.0, "", e.failure), None, None) for e in done]
+    selector = Selector(own, (finding.assessment for finding in findings))
+    result = Selection([], {}, [], {}, {})
+    for source, (assessment, scores, spare) in zip(sources, findings, strict=True):
         verdict = selector.decide(assessment)
         if verdict.reason:
-            result.drop[name] = verdict.reason
+            result.drop[source.id] = verdict.reason
         else:
-            result.keep.append(name)
-        result.phones.extend({"id": name, **row} for row in verdict.phone_rows())
-        if name in spares:
-            result.repaired[name] = repaired(*spares[name], verdict.bad)
+            result.keep.append(source.id)
+        result.phones.extend({"id": source.id, **row} for row in verdict.phone_rows())
+        if scores is not None:
+            result.frames[source.id] = scores
+        if spare is not None:
+            result.repaired[source.id] = repaired(*spare, verdict.bad)
     return result
 
 
-def _loaders(
-    inputs: Any, labels: Any, pitch: PitchOptions, reading: LabelOptions
-) -> Iterator[tuple[str, Callable[[], Speech]]]:
-    def load_given(source: Any, own_labels: Any) -> Speech:
-        with naming(path_of(source)):
-            return measure(source, own_labels, pitch, reading)
+class _Finding(NamedTuple):
+    """Only what was asked for, since a whole corpus of these is held."""
 
-    def load_found(source: Source) -> Speech:
-        with naming(source.name):
-            if source.problem:
-                raise FujisakiError(source.problem)
-            return source.load(pitch, reading)
+    assessment: Assessment
+    scores: FrameScores | None
+    spare: tuple[Track, Floats] | None
 
-    if isinstance(inputs, Mapping):
-        labels = {} if labels is None else labels
-        if not isinstance(labels, Mapping) or not set(labels) <= set(inputs):
-            raise OptionError("labels must be a dictionary with the ids of the inputs")
-        for name, source in inputs.items():
-            yield name, partial(load_given, source, labels.get(name))
-        return
-    paths = inputs if isinstance(inputs, list | tuple | Iterator) else [inputs]
-    paths = [path_of(each) for each in paths]
-    if None in paths or not isinstance(labels, str | os.PathLike | None):
-        raise OptionError('objects need ids; give dictionaries, as in select({"a": track})')
-    finding = InputOptions(labels=None if labels is None else Path(labels))
-    for source in find_inputs([Path(path) for path in paths if path], finding).sources:
-        yield source.id, partial(load_found, source)
+
+def _examine(analysis: Analysis, options: SelectOptions, frames: bool, source: Source) -> _Finding:
+    own = analysis.for_speaker(source.speaker)
+    speech = source.load(own.pitch, own.labels)
+    assessment, scores, replacement = examine(speech, own.fit, options)
+    spare = None if replacement is None else (speech.track, replacement)
+    return _Finding(assessment, scores if frames else None, spare)

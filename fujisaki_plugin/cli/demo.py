@@ -19,9 +19,10 @@ def demo(
     """Analyse one utterance, print its commands and draw its picture."""
     from ..corpus.analysis import Analysis
     from ..corpus.inputs import find_inputs
-    from ..corpus.jobs.extract import ExtractJob, host_of
+    from ..corpus.jobs.extract import ExtractJob
     from ..corpus.options import RunOptions
     from ..corpus.runner import run_corpus
+    from ..corpus.tables import host_of
     from ..formats.output_names import output_stem
     from ..model.messages import printable
 

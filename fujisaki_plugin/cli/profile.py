@@ -7,6 +7,7 @@ from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import OptionError
+from .corpus_run import analysis_of
 from .groups import Inputs, leaving_out
 
 
@@ -29,9 +30,7 @@ def profile(
     if output.suffix != ".json":
         raise OptionError("a speakers file is JSON; give a name such as speakers.json", output)
     corpus = find_inputs(inputs, finding)
-    profiles, failures = profile_corpus(
-        corpus, output, pitch=pitch, fit=fit, labels=labels, run=run
-    )
+    profiles, failures = profile_corpus(corpus, output, analysis_of(pitch, fit, labels, None), run)
     for name, found in () if run.quiet else profiles.items():
         print(
             f"{printable(name)}: {found.pitch_floor:.0f} to {found.pitch_ceiling:.0f} Hz, "

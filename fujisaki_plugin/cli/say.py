@@ -30,13 +30,13 @@ def say(
     """Speak Japanese text, with its F0 from commands. Needs the ja extra."""
     from ..editing.rendition import require_known_suffix
     from ..formats.atomic import refuse_overwrite
-    from ..speaking import say as saying
     from ..speaking.japanese import spare_torch
+    from ..speaking.say import speak
 
     require_known_suffix(output)
     refuse_overwrite(output, (predictor, adapter))
     spare_torch()
-    saying.say(
+    speak(
         text,
         predictor=predictor,
         adapter=adapter,

@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ from ..corpus.options import InputOptions, RunOptions
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..learning.options import AdapterOptions, PredictorOptions
-from ..model.errors import OptionError, naming
+from ..model.errors import FujisakiError, OptionError, naming
 from .corpus_run import analysis_of
 from .groups import Speakers, leaving_out, with_groups
 from .predict import NoText, Text
@@ -49,8 +50,8 @@ def predictor(
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     from ..corpus.jobs.train import Training
 
-    training = Training(analysis_of(pitch, fit, labelling, speakers), finding, run)
-    sources = training.sources(corpus)
+    training = Training(analysis_of(pitch, fit, labelling, speakers), run)
+    sources = _sources(corpus, finding)
     _check_output(output, sources, text, speakers)
     with naming(corpus):
         model = training.predictor(sources, trees, text, no_text)
@@ -90,8 +91,11 @@ def adapter(
     """Learn from parallel takes how a focus, a style or a voice differs."""
     from ..corpus.jobs.train import Training
 
-    training = Training(analysis_of(pitch, fit, labelling, None), finding, run)
-    sources, targets = training.sides(source, target, target_labels)
+    training = Training(analysis_of(pitch, fit, labelling, None), run)
+    theirs = replace(
+        finding, labels=target_labels or (finding.labels if source == target else None)
+    )
+    sources, targets = _sources(source, finding), _sources(target, theirs)
     _check_output(output, [*sources, *targets], pairs)
     return _finish(training.adapter(sources, targets, trees, pairs), output, training)
 
@@ -115,3 +119,12 @@ def _finish(model: "Model", output: Path, training: "Training") -> int:
         left_out = f"; {counted(training.failures, 'file')} failed" if training.failures else ""
         say(f"wrote the {model.kind} to {output}{left_out}")
     return 1 if training.failures else 0
+
+
+def _sources(place: Path, finding: InputOptions) -> "list[Source]":
+    from ..corpus.inputs import find_inputs
+
+    sources = find_inputs([place], finding).sources
+    if len(sources) == 1 and sources[0].problem:
+        raise FujisakiError(sources[0].problem, sources[0].path)
+    return sources

@@ -36,7 +36,10 @@ class Analysis:
     """Commands to refine, from `find_starts`."""
 
     def settings(self) -> dict[str, Any]:
-        return {**asdict(self.pitch), **asdict(self.fit), **asdict(self.labels)}
+        return self.fit_settings() | asdict(self.labels)
+
+    def fit_settings(self) -> dict[str, Any]:
+        return asdict(self.pitch) | asdict(self.fit)
 
     def depends_on(self, source: Source) -> list[object]:
         profile = None if self.speakers is None else self.speakers.get(source.speaker, "unlisted")

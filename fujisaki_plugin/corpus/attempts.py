@@ -9,7 +9,7 @@ from functools import partial
 from typing import Generic, Protocol, TypeVar
 
 from ..figures.fonts import MissingFontWarning
-from ..model.errors import FujisakiError, FujisakiWarning, OptionError, naming
+from ..model.errors import FujisakiError, FujisakiWarning, OptionError, naming, warn
 from ..model.messages import SPELLING, OptionSpelling, option, spelling
 from .options import RunOptions
 from .progress import Progress
@@ -115,10 +115,12 @@ def attempt_each(
     prepare: Callable[[], None],
     *,
     in_process: bool,
+    in_python: bool = False,
 ) -> Iterator[tuple[int, Attempt[Value]]]:
     """Each item's index and attempt as they finish, with messages and progress on stderr.
 
-    `prepare` runs once before any worker starts. Only a wrong call is raised.
+    `prepare` runs once before any worker starts. Only a wrong call is raised. `in_python`, warnings
+    are Python's own, and failures are left to the caller.
     """
     workers = 0 if in_process else count_workers(options.jobs, len(items))
     if workers:
@@ -135,12 +137,17 @@ def attempt_each(
                 result = Attempt(failure=f"{item}: {result}")
             if result.wrong_call:
                 raise OptionError(result.failure)
-            for message in result.input_warnings:
-                progress.say(f"warning: {message if item in message else f'{item}: {message}'}")
-            for message in set(result.machine_warnings) - said:
-                said.add(message)
-                progress.say(f"warning: {message}")
-            if result.failure:
+            messages = [
+                text if item in text else f"{item}: {text}" for text in result.input_warnings
+            ]
+            messages += set(result.machine_warnings) - said
+            said.update(result.machine_warnings)
+            for message in messages:
+                if in_python:
+                    warn(message)
+                else:
+                    progress.say(f"warning: {message}")
+            if result.failure and not in_python:
                 progress.say(result.failure)
             progress.advance()
             yield index, result

@@ -29,17 +29,27 @@ class Corpus:
     """What the user should hear of the search."""
 
 
-def find_inputs(paths: Sequence[PathLike], options: InputOptions | None = None) -> Corpus:
-    """Search files, folders and Kaldi data directories. What is wrong becomes a `problem`."""
+def find_inputs(
+    paths: Sequence[PathLike], options: InputOptions | None = None, *, in_memory: bool = False
+) -> Corpus:
+    """Search files, folders and Kaldi data directories. What is wrong becomes a `problem`.
+
+    Results that stay `in_memory` name no file, so inputs that share an id get longer ones, and
+    they keep the order of `paths`.
+    """
     options = options or InputOptions()
     search = _Search(options)
-    sources = _without_repeats(source for path in paths for source in search.sources(Path(path)))
+    found = [(Path(path), search.sources(Path(path))) for path in paths]
+    sources = _without_repeats(
+        _with_distinct_ids(found) if in_memory else (each for _, own in found for each in own)
+    )
     if options.speaker is not None:
         sources = [replace(source, speaker=options.speaker) for source in sources]
     if options.labels is not None:
         sources = _with_labels_from(options.labels, sources)
         search.folders.append(options.labels)
-    return Corpus(sorted(sources, key=lambda source: source.id), search.folders, search.notes)
+    ordered = sources if in_memory else sorted(sources, key=lambda source: source.id)
+    return Corpus(ordered, search.folders, search.notes)
 
 
 def find_labels(paths: Sequence[PathLike]) -> Corpus:
@@ -282,6 +292,25 @@ def _without_repeats(sources: Iterable[Source]) -> list[Source]:
             source = replace(source, problem=problem)
         kept.append(source)
     return kept
+
+
+def _with_distinct_ids(found: Sequence[tuple[Path, list[Source]]]) -> Iterator[Source]:
+    """Ids that are shared begin at the folder above all inputs, and failing that get a suffix."""
+    origins = defaultdict(set)
+    for _, sources in found:
+        for source in sources:
+            origins[source.id].add(_origin(source))
+    homes = [Path(os.path.abspath(p if p.is_dir() else p.parent)) for p, _ in found]  # noqa: PTH100
+    shared = any(len(each) > 1 for each in origins.values())
+    above = os.path.commonpath(homes) if shared else None
+    owners: dict[str, object] = {}
+    for home, (_, sources) in zip(homes, found, strict=True):
+        for source in sorted(sources, key=lambda source: source.id):
+            lead = "".join(f"{part}/" for part in home.relative_to(above or home).parts)
+            name = lead + source.id
+            if owners.setdefault(name, _origin(source)) != _origin(source):
+                name += source.path.suffix
+            yield replace(source, id=name)
 
 
 def _origin(source: Source) -> object:

@@ -43,12 +43,9 @@ def find_pairs(
                 pairs,
             )
     listed = [(ours[a], theirs[b]) for a, b in names]
-    if all(
-        a.path.resolve() == b.path.resolve() and a.segment == b.segment and a.pipe == b.pipe
-        for a, b in listed
-    ):
+    if all(a.path.resolve() == b.path.resolve() and a.stated == b.stated for a, b in listed):
         raise OptionError(
-            f"each file is paired with itself; give another TARGET, or {option('pairs')}"
+            f"each file is paired with itself; give another target, or {option('pairs')}"
         )
     return listed
 

@@ -1,8 +1,8 @@
-"""What a run says on stderr: a bar on a terminal, and now and then a line in a log."""
+"""A run's progress: a bar on a terminal or in a notebook, and now and then a line in a log."""
 
 import sys
 import time
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..model.messages import printable
 
@@ -26,9 +26,16 @@ class Progress:
         self._done = 0
         self._shown = time.monotonic()
         self._bar: Bar | None = None
+        self._cell: Any = None
 
     def __enter__(self) -> "Progress":
-        if self._total > 1 and not self._quiet and sys.stderr.isatty():
+        if self._total < 2 or self._quiet:
+            return self
+        if _in_notebook():  # rich's bar would need ipywidgets there
+            from IPython.display import display
+
+            self._cell = display(self._html(), raw=True, display_id=True)
+        elif sys.stderr.isatty():
             from rich import progress
             from rich.console import Console
 
@@ -50,6 +57,8 @@ class Progress:
     def __exit__(self, *error: object) -> None:
         if self._bar is not None:
             self._bar.stop()
+        if self._cell is not None:
+            self._cell.update(self._html(), raw=True)
 
     def say(self, message: str) -> None:
         if self._bar is None:
@@ -61,11 +70,22 @@ class Progress:
         self._done += 1
 
     def refresh(self) -> None:
-        pause = _SECONDS_BETWEEN_LINES if self._bar is None else _SECONDS_BETWEEN_FRAMES
+        pause = _SECONDS_BETWEEN_FRAMES if self._bar or self._cell else _SECONDS_BETWEEN_LINES
         if self._quiet or time.monotonic() - self._shown < pause:
             return
         self._shown = time.monotonic()
-        if self._bar is None:
+        if self._cell is not None:
+            self._cell.update(self._html(), raw=True)
+        elif self._bar is None:
             say(f"{self._name}: {self._done} of {self._total}")
         else:
             self._bar.update(self._bar.task_ids[0], completed=self._done, refresh=True)
+
+    def _html(self) -> dict[str, str]:
+        bar = f'<progress value="{self._done}" max="{self._total}"></progress>'
+        return {"text/html": f"{self._name} {bar} {self._done} of {self._total}"}
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return hasattr(ipython and ipython.get_ipython(), "kernel")

@@ -8,12 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from ..extraction.options import PitchOptions
-from ..formats.labels import LabelOptions
+from ..formats.labels import LabelOptions, read_utterance
 from ..model.errors import FujisakiError
 from ..model.recording import Recording
 from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Seconds
+from ..model.utterance import Utterance
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,6 +57,9 @@ class Source:
         speech = self.read_speech(labels.encoding)
         sound = self.read_recording() if isinstance(speech, Track) else None
         return measure(speech, self.labels, pitch, labels, sound=sound)
+
+    def read_labels(self, options: LabelOptions) -> Utterance | None:
+        return None if self.labels is None else read_utterance(self.labels, options)
 
     def read_speech(self, encoding: str | None = None) -> Recording | Track:
         """What F0 comes from: the track if there is one, else the recording."""

@@ -11,7 +11,7 @@ from ..formats.objects import to_sound
 from ..formats.tracks import write_track
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError
-from ..model.fit import Fit
+from ..model.fit import Fit, unfitted
 from ..model.recording import Recording
 from ..model.speech import Speech
 from ..model.track import Track
@@ -24,7 +24,10 @@ from .overlap_add import impose
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Rendition:
-    """Speech with new commands: what focus, resynthesis, an adapter and `say` all give."""
+    """Speech with new commands: what focus, resynthesis, an adapter and `say` all give.
+
+    It has `commands`, `track`, `sound` and `save`. In a notebook it shows its picture and a player.
+    """
 
     commands: Commands
     _span: tuple[Seconds, Seconds]
@@ -43,6 +46,15 @@ class Rendition:
     def __repr__(self) -> str:
         counts = f"{len(self.commands.phrases)} phrase and {len(self.commands.accents)} accent"
         return f"<Rendition of {counts} commands, {self._span[1] - self._span[0]:.2f} s>"
+
+    def _repr_html_(self) -> str:
+        from ..figures.notebook import notebook_html
+
+        return notebook_html(repr(self), self.commands, self._shown(), self.recording)
+
+    def _shown(self) -> Fit | None:
+        """The frames and labels of its picture: as they were said, unless the timing may be new."""
+        return unfitted(self.commands, self._made) if self._made else self._fit
 
     @property
     def track(self) -> Track:

@@ -13,7 +13,7 @@ import torch
 from ..extraction.options import FitOptions
 from ..languages.loading import language_name
 from ..model.errors import FujisakiError, OptionError, naming
-from ..model.options import split_options
+from ..model.options import split_options, with_switches
 from ..model.units import Floats, PathLike
 from .marked_text import split_marks
 from .sentences import Reader, Sentence, strengths_of
@@ -80,7 +80,7 @@ class PostProcessor:
         the constructor can be given for this call alone. All else goes to `Text2Speech`.
         """
         own = {name: options.pop(name) for name in _EDITS if name in options}
-        edits = replace(self._edits, **_with_models(own))
+        edits = replace(self._edits, **with_switches(_with_models(own), PitchEdits))
         if not _is_asked(text, word, edits):
             return self.text2speech(text, *more, **options)
         if isinstance(text, str):

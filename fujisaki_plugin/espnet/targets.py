@@ -11,7 +11,7 @@ from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions
 from ..extraction.pitch import track_pitch
 from ..extraction.world import import_world, track_pitch_with_world
-from ..model.errors import FujisakiError, OptionError, warn
+from ..model.errors import FujisakiError, warn
 from ..model.options import require_choice
 from ..model.recording import Recording
 from ..model.track import Track
@@ -44,9 +44,6 @@ class TargetOptions:
     tracker: Tracker = "praat"
 
     def __post_init__(self) -> None:
-        for name in ("use_token_averaged_f0", "use_continuous_f0", "use_log_f0"):
-            if not isinstance(value := getattr(self, name), bool):
-                raise OptionError(f"{name} is {value!r}; give true or false")
         require_choice("contour", self.contour, Contour)
         require_choice("tracker", self.tracker, Tracker)
         if self.tracker == "world":

@@ -12,7 +12,7 @@ from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
 from ..extraction.options import FitOptions
 from ..model.commands import Commands
-from ..model.errors import FujisakiError, OptionError, warn
+from ..model.errors import FujisakiError, warn
 from ..model.options import require_range
 from ..model.track import Track
 from ..model.units import SEMITONES_PER_LN, Flags, Floats, Seconds, Semitones
@@ -39,8 +39,6 @@ class PitchEdits(Edits):
 
     def __post_init__(self) -> None:
         Edits.__post_init__(self)
-        if not isinstance(self.reshape, bool):
-            raise OptionError(f"reshape is {self.reshape!r}; give true or false")
         require_range("shift", self.shift, -24, 24, " (semitones)")
         require_range("strength", self.strength, -STRONGEST, STRONGEST)
 

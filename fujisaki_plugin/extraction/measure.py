@@ -1,19 +1,28 @@
 """From a recording or a track, and its labels, to speech that is ready to be fitted."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from ..formats.labels import LabelOptions, read_utterance
 from ..formats.objects import as_speech
-from ..model.commands import Commands
+from ..model.commands import Commands, Extraction
 from ..model.errors import naming
 from ..model.fit import Fit
 from ..model.recording import Recording
 from ..model.speech import Speech
-from ..model.units import path_of
+from ..model.track import Track
+from ..model.units import SEMITONES_PER_LN, Semitones, path_of
 from .fitting import fit_track
 from .label_check import check_labels_belong
 from .options import FitOptions, PitchOptions
 from .pitch import track_pitch
+
+# Set by hand. Two trackers agree this well on reliable frames, and two takes of a sentence do not.
+_MARKING_FRAMES = 16
+_SAME_F0: Semitones = 0.4
+_SAME_SHARE = 0.8
 
 
 def measure(
@@ -39,4 +48,19 @@ def measure(
 
 
 def fit_speech(speech: Speech, options: FitOptions, *, start: Commands | None = None) -> Fit:
-    return fit_track(speech.track, options, utterance=speech.utterance, start=start)
+    """Its commands remember that they are this speech's own."""
+    fit = fit_track(speech.track, options, utterance=speech.utterance, start=start)
+    reliable = np.flatnonzero(fit.weights >= fit.weights.max() / 2)
+    places = np.unique(reliable[np.linspace(0, len(reliable) - 1, _MARKING_FRAMES).astype(int)])
+    times, hz = fit.track.times[places].round(3).tolist(), fit.track.hz[places].round(1).tolist()
+    extraction = Extraction(fit.commands, tuple(zip(times, hz, strict=True)))
+    return replace(fit, commands=replace(fit.commands, _extraction=extraction), _span=speech.span)
+
+
+def is_extracted_from(extraction: Extraction, track: Track) -> bool:
+    if not extraction.frames or not track.voiced.any():
+        return False
+    times, hz = np.array(extraction.frames).T
+    measured = np.interp(times, track.times[track.voiced], track.hz[track.voiced])
+    apart = SEMITONES_PER_LN * np.abs(np.log(measured / hz))
+    return bool(np.mean(apart < _SAME_F0) >= _SAME_SHARE)

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from io import BytesIO
 from itertools import pairwise
 from typing import Any
 
@@ -11,10 +12,10 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Transform
 
 from ..model.commands import Commands
-from ..model.fit import GROSS_ERROR
-from ..model.track import Track
+from ..model.fit import GROSS_ERROR, Fit
 from ..model.units import SEMITONES_PER_LN, Floats, Hertz, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
 from .fonts import is_truetype, lettering
@@ -48,63 +49,91 @@ _LEFT, _RIGHT, _HEAD, _FOOT, _GAP = 0.85, 0.15, 0.48, 0.45, 0.1
 _CONTOUR_HEIGHT, _COMMAND_HEIGHT, _TIER_HEIGHT = 2.0, 0.55, 0.22
 _NARROWEST, _WIDEST, _INCHES_PER_SECOND = 6.0, 10.0, 1.6
 _LABEL_POINTS, _SMALLEST_POINTS = 8.0, 4.5
+_LEGEND_ROW = 0.17
 _CURVE_POINTS = 1500
+_DOTS_PER_INCH = 150
+
+
+class Picture(Figure):
+    """A notebook shows a plain `Figure` only once pyplot has been used, but this one always."""
+
+    def _repr_png_(self) -> bytes:
+        output = BytesIO()
+        self.savefig(output, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+        return output.getvalue()
 
 
 class Scene:
     """What the rows of one figure share: the data, and scales that make rows comparable."""
 
     def __init__(
-        self,
-        commands: Commands,
-        track: Track | None,
-        weights: Floats | None,
-        utterance: Utterance | None,
-        title: str,
-        span: tuple[Seconds, Seconds],
+        self, commands: Commands, shown: Fit | None, title: str, span: tuple[Seconds, Seconds]
     ) -> None:
         self.commands = commands
         self.title = lettering(title)
-        self.tiers = {} if utterance is None else _tiers(utterance)
+        self.tiers = _tiers(shown.utterance) if shown and shown.utterance else {}
+        labels = [_TIER_HEIGHT * len(self.tiers)] if self.tiers else []
+        self.heights = [_CONTOUR_HEIGHT, *labels, _COMMAND_HEIGHT, _COMMAND_HEIGHT]
         texts = {label.text for tier in self.tiers.values() for label in tier}
         self.letterings = {text: lettering(text) for text in texts}
         self.all_truetype = all(
             is_truetype(font) for _, font in (self.title, *self.letterings.values())
         )
         self.times = self.hz = self.strength = np.empty(0)
-        if track is not None:
-            shown = track.voiced & (track.times >= span[0]) & (track.times <= span[1])
-            self.times, self.hz = track.times[shown], track.hz[shown]
-            self.strength = np.ones(len(self.hz)) if weights is None else weights[shown].clip(0, 1)
+        if shown is not None:
+            track = shown.track
+            seen = track.voiced & (track.times >= span[0]) & (track.times <= span[1])
+            self.times, self.hz = track.times[seen], track.hz[seen]
+            self.strength = shown.weights[seen].clip(0, 1)
         self.hz_range = self._hz_range(span)
 
-    def draw(self, edges: Sequence[Seconds]) -> Figure:
+    def draw(self, edges: Sequence[Seconds]) -> Picture:
         """A figure with a row from each of `edges` to the next."""
         inner = float(np.clip((edges[1] - edges[0]) * _INCHES_PER_SECOND, _NARROWEST, _WIDEST))
-        heights = [_CONTOUR_HEIGHT, _COMMAND_HEIGHT, _COMMAND_HEIGHT]
-        if self.tiers:
-            heights.insert(1, _TIER_HEIGHT * len(self.tiers))
-        row_height = sum(heights) + _GAP * (len(heights) - 1) + _FOOT
+        row_height = sum(self.heights) + _GAP * (len(self.heights) - 1) + _FOOT
         width, height = _LEFT + inner + _RIGHT, _HEAD + row_height * (len(edges) - 1)
-        figure = Figure(figsize=(width, height))
+        figure = Picture(figsize=(width, height))
         for row, (start, end) in enumerate(pairwise(edges)):
             top = height - _HEAD - row * row_height
             panels = []
-            for tall in heights:
+            for tall in self.heights:
                 box = (_LEFT / width, (top - tall) / height, inner / width, tall / height)
-                panels.append(figure.add_axes(box, xlim=(start, end)))
-                panels[-1].yaxis.set_label_coords(-0.48 / inner, 0.5)
+                panels.append(figure.add_axes(box))
                 top -= tall + _GAP
-            for panel in panels[:-1]:
-                panel.set_xticks([])
-            self._draw_contour(panels[0], start, end)
-            if self.tiers:
-                self._draw_labels(panels[1], panels[0], start, end, inner)
-            self._draw_phrases(panels[-2], start, end)
-            self._draw_accents(panels[-1], start, end)
-            panels[-1].set_xlabel("Time (s)")
-        self._draw_heading(figure, width, height)
+            self._draw_row(panels, start, end, inner)
+        self._draw_heading(figure, figure.transFigure, _LEFT / width, 1 - _RIGHT / width, height)
         return figure
+
+    def draw_into(self, host: Axes, start: Seconds, end: Seconds) -> Any:
+        """One row in the place of `host`, which it follows when the user's figure is laid out."""
+        figure: Any = host.figure.figure  # above any sub-figure
+        width, height = host.bbox.size / figure.dpi
+        narrow = width < _NARROWEST - 0.5
+        top = max(1 - (_HEAD + narrow * _LEGEND_ROW) / height, 0.5)
+        scale = top / (sum(self.heights) + _GAP * (len(self.heights) - 1))
+        host.set_axis_off()
+        panels = []
+        for tall in self.heights:
+            panels.append(host.inset_axes((0, top - tall * scale, 1, tall * scale)))
+            top -= (tall + _GAP) * scale
+        self._draw_row(panels, start, end, width)
+        self._draw_heading(host, host.transAxes, 0, 1, height, narrow=narrow)
+        return figure
+
+    def _draw_row(
+        self, panels: Sequence[Axes], start: Seconds, end: Seconds, inches: float
+    ) -> None:
+        for panel in panels:
+            panel.set_xlim(start, end)
+            panel.yaxis.set_label_coords(-0.48 / inches, 0.5)
+        for panel in panels[:-1]:
+            panel.set_xticks([])
+        self._draw_contour(panels[0], start, end)
+        if self.tiers:
+            self._draw_labels(panels[1], panels[0], start, end, inches)
+        self._draw_phrases(panels[-2], start, end)
+        self._draw_accents(panels[-1], start, end)
+        panels[-1].set_xlabel("Time (s)")
 
     def _hz_range(self, span: tuple[Seconds, Seconds]) -> tuple[Hertz, Hertz]:
         """Room for the model and the frames. Stray octave errors must not flatten the contour."""
@@ -120,12 +149,22 @@ class Scene:
         with np.errstate(over="ignore"):
             return self.commands.contour(times).clip(1e-3, 1e6)
 
-    def _draw_heading(self, figure: Figure, width: float, height: float) -> None:
+    def _draw_heading(
+        self,
+        holder: Figure | Axes,
+        place: Transform,
+        left: float,
+        right: float,
+        height: float,
+        *,
+        narrow: bool = False,
+    ) -> None:
         commands = self.commands
         title, font = self.title
-        figure.text(_LEFT / width, 1 - 0.2 / height, title, fontproperties=font, size=9.5)
+        holder.text(left, 1 - 0.2 / height, title, fontproperties=font, size=9.5, transform=place)
         constants = f"α = {commands.alpha:.3g}/s, β = {commands.beta:.3g}/s"
-        figure.text(1 - _RIGHT / width, 1 - 0.385 / height, constants, ha="right")
+        below = 0.2 if narrow else 0.385
+        holder.text(right, 1 - below / height, constants, ha="right", transform=place)
         keys = [
             Line2D([], [], label="Model", **_MODEL_LINE),
             Line2D([], [], label="Phrase component", **_PHRASE_LINE),
@@ -133,11 +172,11 @@ class Scene:
         ]
         if len(self.hz):
             keys.insert(0, Line2D([], [], label="Observed", color=_OBSERVED, marker=".", ls=""))
-        figure.legend(
+        holder.legend(
             handles=keys,
             loc="lower left",
-            bbox_to_anchor=(_LEFT / width, 1 - 0.41 / height),
-            ncols=len(keys),
+            bbox_to_anchor=(left, 1 - (0.41 + narrow * _LEGEND_ROW) / height),
+            ncols=2 if narrow else len(keys),
             frameon=False,
             borderpad=0,
             borderaxespad=0,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..model.commands import AccentCommand, Commands, PhraseCommand
+from ..model.commands import AccentCommand, Commands, Extraction, PhraseCommand
 from ..model.errors import FujisakiError, OptionError, warn
 from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
@@ -43,7 +43,8 @@ def parse_command_json(
             raise FujisakiError(f'"ceiling" of {name} is {shown}; use "step" or "pulse"')
         fields = _numbers(record, ("onset", "offset", "amplitude"), ("beta",), name)
         accents.append(AccentCommand(**fields, ceiling=ceiling))
-    commands = Commands(phrases=phrases, accents=accents, **settings)
+    extraction = _extraction(document.get("extracted"))
+    commands = Commands(phrases=phrases, accents=accents, **settings, _extraction=extraction)
     if missing := [key for key in _OPTIONAL_CONSTANTS if key not in settings]:
         defaults = ", ".join(f"{key} = {getattr(commands, key):g}" for key in missing)
         warn(f"the file does not give every constant; using {defaults}", path)
@@ -89,6 +90,18 @@ def _span(stored: Any) -> tuple[Seconds, Seconds] | None:
     return (float(start), float(end)) if usable else None
 
 
+def _extraction(stored: Any) -> Extraction | None:
+    """As with "span", one of another shape is somebody else's."""
+    try:
+        phrases = [PhraseCommand(*values) for values in stored["phrases"]]
+        accents = [AccentCommand(*values) for values in stored["accents"]]
+        constants = {key: stored[key] for key in _OPTIONAL_CONSTANTS}
+        frames = tuple((float(time), float(hz)) for time, hz in stored["frames"] if hz > 0)
+        return Extraction(Commands(stored["base_hz"], phrases, accents, **constants), frames)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
+
+
 def write_command_json(
     commands: Commands,
     path: PathLike,
@@ -104,7 +117,16 @@ def write_command_json(
     body["accents"] = _written(commands.accents, _ACCENT_KEYS, accent_extras)
     if span is not None:
         body["span"] = {"start": span[0], "end": span[1]}
-    write_document(path, _COMMAND_FORMAT, _COMMAND_VERSION, body | _further(extra, _FILE_KEYS))
+    body |= _further(extra, _FILE_KEYS)
+    if commands._extraction is not None:
+        fitted, frames = commands._extraction
+        body["extracted"] = {
+            **{key: getattr(fitted, key) for key in ("base_hz", *_OPTIONAL_CONSTANTS)},
+            "phrases": [(c.time, c.magnitude) for c in fitted.phrases],
+            "accents": [(c.onset, c.offset, c.amplitude) for c in fitted.accents],
+            "frames": frames,
+        }
+    write_document(path, _COMMAND_FORMAT, _COMMAND_VERSION, body)
 
 
 def _written(

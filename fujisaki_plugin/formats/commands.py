@@ -1,6 +1,8 @@
 """Commands in every format: the way in and the way out."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from ..model.units import PathLike, Seconds
 from .command_grid import from_command_grid, span_of_command_grid, to_command_grid
 from .command_json import parse_command_json, write_command_json
 from .limits import LARGEST_DOCUMENT_BYTES
+from .output_names import OWN_INFIX
 from .pac import parse_pac, write_pac
 from .praat_file import praat_values_or_text
 from .text import read_bytes
@@ -83,3 +86,13 @@ def default_span(commands: Commands) -> tuple[Seconds, Seconds]:
     """A time domain for commands whose recording is not known."""
     times = [c.time for c in commands.phrases] + [c.offset for c in commands.accents]
     return 0.0, round(max([0.0, *times]) + _TAIL, 2)
+
+
+def with_extraction_beside(commands: Commands, path: PathLike) -> Commands:
+    """A TextGrid or a PAC has no room for its extraction, but `extract` writes a JSON beside it."""
+    stem = Path(path).stem.removesuffix(OWN_INFIX)
+    beside = Path(path).with_name(f"{stem}{OWN_INFIX}.json")
+    if commands._extraction is None and beside.is_file():
+        with suppress(FujisakiError):  # it was not asked for
+            return replace(commands, _extraction=read_commands(beside)._extraction)
+    return commands

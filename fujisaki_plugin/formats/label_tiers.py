@@ -194,4 +194,4 @@ def _names(grid: Grid) -> str:
 
 
 def _flag(kind: str) -> str:
-    return f"--{kind.replace('_', '-')}-tier"
+    return option(f"{kind}_tier")

@@ -65,15 +65,6 @@ def read_utterance(labels: Any, options: LabelOptions | None = None) -> Utteranc
         return _read(labels, options, source)
 
 
-def labels_beside(source: Any) -> Path | None:
-    """The labels with the stem of a path, for a call that cannot do without any."""
-    if not isinstance(source, str | os.PathLike) or not Path(source).is_file():
-        return None
-    path = Path(source)
-    beside = sorted(file for file in path.parent.iterdir() if file.stem == path.stem)
-    return next((f for end in LABEL_SUFFIXES for f in beside if f.suffix.lower() == end), None)
-
-
 def _read(labels: Any, options: LabelOptions, source: PathLike | None) -> Utterance:
     language: PathLike | None = options.language
     span = None
@@ -109,3 +100,8 @@ def _is_praat_file(path: PathLike) -> bool:
         # Whichever reader comes next says why it cannot be opened.
         return False
     return any(sign in head for sign in (b"ooTextFile", b"ooBinaryFile", b"Praat chronological"))
+
+
+def labels_in(folder: Path, stem: str) -> Path | None:
+    named = sorted(file for file in folder.iterdir() if file.stem == stem)
+    return next((f for end in LABEL_SUFFIXES for f in named if f.suffix.lower() == end), None)

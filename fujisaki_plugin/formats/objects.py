@@ -1,25 +1,28 @@
-"""Objects of Parselmouth and `textgrid`, or paths, to and from the package's own data."""
+"""Other libraries' objects, or paths, to and from the package's own data."""
 
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, OptionError, warn
-from ..model.grid import Grid, Interval, IntervalTier, Point, PointTier
+from ..model.grid import Grid, IntervalTier
 from ..model.messages import option, quoted
 from ..model.recording import Recording
 from ..model.track import Track
-from ..model.units import PathLike, path_of
+from ..model.units import Hertz, PathLike, Seconds, path_of
 from .audio import AUDIO_SUFFIXES, Block, mix_down, read_recording
 from .command_grid import from_command_grid
 from .commands import COMMAND_SUFFIXES, read_commands
+from .grid_libraries import from_library, grid_library, to_library
 from .praat_pitch import track_of_candidates, write_pitch_tier
 from .text import opened
 from .textgrid import read_grid, write_grid
@@ -31,40 +34,42 @@ _BLOCK = 2**16
 
 
 def as_grid(source: Any, encoding: str | None = None) -> Grid:
-    """From a path, a `Grid`, a `parselmouth.TextGrid` or a `textgrid.TextGrid`."""
+    """From a path, a `Grid`, or a TextGrid object of any library."""
     if isinstance(source, Grid):
         return source
     if isinstance(source, str | os.PathLike):
         return read_grid(source, encoding)
     if _praat_type(source) == "TextGrid":
         return _from_praat(source, read_grid)
-    if _is_instance(source, "textgrid", "TextGrid"):
-        return _from_textgrid(source)
-    raise _wrong_type(source, "a path, a parselmouth.TextGrid or a textgrid.TextGrid")
+    if grid_library(source):
+        return from_library(source)
+    raise _wrong_type(source, "a path, or a TextGrid of Parselmouth, textgrid, praatio or tgt")
 
 
 def is_grid(source: Any) -> bool:
     """Whether `source` is a TextGrid file by its name, or a TextGrid object of any library."""
     if isinstance(source, str | os.PathLike):
         return Path(source).suffix.lower() == ".textgrid"
-    theirs = _praat_type(source) == "TextGrid" or _is_instance(source, "textgrid", "TextGrid")
+    theirs = _praat_type(source) == "TextGrid" or grid_library(source) is not None
     return theirs or isinstance(source, Grid)
 
 
 def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
-    """From a path, a `Track`, a `Recording`, or Parselmouth's Sound, Pitch or PitchTier."""
+    """From a path, a `Track`, `(samples, rate)`, or Parselmouth's Sound, Pitch or PitchTier."""
     if isinstance(source, Recording | Track):
         return source
     if isinstance(source, str | os.PathLike):
         if Path(source).suffix.lower() in (".json", ".pac") and Path(source).is_file():
             raise FujisakiError(
                 "this is no speech; give a recording or an F0 track, or if it holds commands, "
-                f"use `fujisaki generate` or {option('start')}",
+                f"draw them with `fujisaki generate` or refine them with {option('start')}",
                 source,
             )
         if _holds_audio(source):
             return read_recording(source)
         return read_track(source, encoding=encoding)
+    if is_samples(source):
+        return _recording_of_samples(source)
     kind = _praat_type(source)
     if kind == "Sound":
         return _recording_of_sound(source)
@@ -72,7 +77,9 @@ def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
         return track_of_pitch(source)
     if kind == "PitchTier":
         return _from_praat(source, read_track)
-    raise _wrong_type(source, "a path, a Track, or Parselmouth's Sound, Pitch or PitchTier")
+    raise _wrong_type(
+        source, "a path, (samples, rate), a Track, or Parselmouth's Sound, Pitch or PitchTier"
+    )
 
 
 def as_commands(source: Any, encoding: str | None = None) -> Commands:
@@ -105,35 +112,16 @@ def to_pitch_tier(track: Track) -> Any:
     return _to_praat(track, write_pitch_tier)
 
 
-def to_praat_grid(grid: Grid) -> Any:
-    """A `parselmouth.TextGrid`."""
-    return _to_praat(_without_instants(grid), write_grid)
-
-
-def to_textgrid(grid: Grid) -> Any:
-    """A `textgrid.TextGrid`."""
-    import textgrid
-
-    # Its `add` methods take quadratic time and refuse overlaps, so the lists are filled directly.
-    result = textgrid.TextGrid(minTime=grid.start, maxTime=grid.end)
-    for tier in _without_instants(grid).tiers:
-        if isinstance(tier, IntervalTier):
-            made = textgrid.IntervalTier(tier.name, tier.start, tier.end)
-            made.intervals = [textgrid.Interval(i.start, i.end, i.text) for i in tier.intervals]
-        else:
-            made = textgrid.PointTier(tier.name, tier.start, tier.end)
-            made.points = [textgrid.Point(point.time, point.text) for point in tier.points]
-        result.tiers.append(made)
-    return result
-
-
-def _is_instance(source: Any, module: str, name: str) -> bool:
-    """Whoever holds such an object has imported its module, so this need not."""
-    return isinstance(source, getattr(sys.modules.get(module), name, ()))
+def to_grid_object(grid: Grid, like: object = None) -> Any:
+    """A TextGrid of the library that `like` is from, or else Parselmouth's."""
+    grid, library = _without_instants(grid), grid_library(like)
+    return _to_praat(grid, write_grid) if library is None else to_library(grid, library)
 
 
 def _praat_type(source: Any) -> str | None:
-    return str(source.class_name) if _is_instance(source, "parselmouth", "Data") else None
+    """Whoever holds such an object has imported Parselmouth, so this need not."""
+    theirs = isinstance(source, getattr(sys.modules.get("parselmouth"), "Data", ()))
+    return str(source.class_name) if theirs else None
 
 
 def _wrong_type(source: Any, wanted: str) -> OptionError:
@@ -152,18 +140,44 @@ def _holds_audio(path: PathLike) -> bool:
     return head.startswith(b"NIST_1A") or (binary and not head.startswith(b"ooBinaryFile"))
 
 
+def is_samples(source: object) -> bool:
+    """Whether this is `(samples, rate)`, or the reverse as SciPy gives it."""
+    if not isinstance(source, tuple | list) or len(source) != 2:
+        return False
+    return isinstance(source[0], Real) != isinstance(source[1], Real)
+
+
+def _recording_of_samples(pair: Sequence[Any]) -> Recording:
+    rate, given = pair if isinstance(pair[0], Real) else reversed(pair)
+    samples = np.asarray(given.detach().cpu() if hasattr(given, "detach") else given)
+    if samples.dtype.kind not in "fiu" or samples.ndim not in (1, 2):
+        raise OptionError(
+            f"the samples have the shape {samples.shape} and the type {samples.dtype}; give "
+            "numbers, with one or two dimensions"
+        )
+    if samples.dtype.kind != "f" and samples.itemsize <= 4:  # as an audio file's reader scales them
+        full = 2.0 ** (8 * samples.itemsize - 1)
+        samples = samples.astype(np.float32) / full - (samples.dtype.kind == "u")
+    channels = np.atleast_2d(samples)
+    # soundfile has a column for each channel, and librosa and PyTorch a row.
+    by_column = len(channels) > channels.shape[1] > 0 or not len(channels)
+    return _mixed_down(channels.T if by_column else channels, float(rate), 0.0)
+
+
 def _recording_of_sound(sound: Any) -> Recording:
-    values = sound.values
-
-    def blocks() -> Iterator[Block]:
-        for first in range(0, values.shape[1], _BLOCK):
-            with np.errstate(over="ignore"):
-                block = values[:, first : first + _BLOCK].T.astype(np.float32)
-            yield block
-
     # Praat stores the sampling period, whose inverse can miss a whole rate in the last digit.
     rate = round(sound.sampling_frequency, 6)
-    return mix_down(blocks, len(values), rate, round(sound.x1 - sound.dx / 2, 12) + 0.0)
+    return _mixed_down(sound.values, rate, round(sound.x1 - sound.dx / 2, 12) + 0.0)
+
+
+def _mixed_down(channels: NDArray[Any], rate: Hertz, start: Seconds) -> Recording:
+    def blocks() -> Iterator[Block]:
+        for first in range(0, channels.shape[1], _BLOCK):
+            with np.errstate(over="ignore"):
+                block = channels[:, first : first + _BLOCK].T.astype(np.float32)
+            yield block
+
+    return mix_down(blocks, len(channels), rate, start)
 
 
 def _from_praat(thing: Any, read: Callable[[Path], Data]) -> Data:
@@ -187,7 +201,7 @@ def _to_praat(data: Data, write: Callable[[Data, Path], None]) -> Any:
 
 
 def _without_instants(grid: Grid) -> Grid:
-    """Neither library can hold an interval of no length: Praat would drop the next one for it."""
+    """No library can hold an interval of no length: Praat would drop the next one for it."""
     tiers = []
     for tier in grid.tiers:
         if isinstance(tier, IntervalTier):
@@ -199,31 +213,6 @@ def _without_instants(grid: Grid) -> Grid:
             tier = replace(tier, intervals=tuple(i for i in tier.intervals if i.start < i.end))
         tiers.append(tier)
     return replace(grid, tiers=tuple(tiers))
-
-
-def _from_textgrid(source: Any) -> Grid:
-    """An object that a script built may have no end time, or numbers for labels."""
-
-    def label(mark: Any) -> str:
-        return "" if mark is None else str(mark)
-
-    tiers: list[IntervalTier | PointTier] = []
-    for tier in source.tiers:
-        name, start = label(tier.name), float(tier.minTime or 0)
-        given_end = tier.maxTime or source.maxTime
-        if hasattr(tier, "intervals"):
-            intervals = tuple(
-                Interval(float(i.minTime), float(i.maxTime), label(i.mark)) for i in tier.intervals
-            )
-            end = given_end or max((interval.end for interval in intervals), default=start)
-            tiers.append(IntervalTier(name, start, float(end), intervals))
-        else:
-            points = tuple(Point(float(point.time), label(point.mark)) for point in tier.points)
-            end = given_end or max((point.time for point in points), default=start)
-            tiers.append(PointTier(name, start, float(end), points))
-    start = float(source.minTime or 0)
-    end = source.maxTime or max((tier.end for tier in tiers), default=start)
-    return Grid(start, float(end), tuple(tiers))
 
 
 def holds_commands(source: Any) -> bool:

@@ -6,10 +6,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from ..model.errors import OptionError
 from ..model.messages import option, quoted
-from ..model.options import option_types
+from ..model.options import as_switch, option_types
 from .text import parse_number
-
-_YES, _NO = ("yes", "y", "true", "t", "on", "1"), ("no", "n", "false", "f", "off", "0")
 
 
 def parse_options(given: Mapping[str, Any], *groups: type) -> dict[str, Any]:
@@ -21,16 +19,10 @@ def parse_options(given: Mapping[str, Any], *groups: type) -> dict[str, Any]:
     }
 
 
-def parse_switch(name: str, text: str) -> bool:
-    if (word := text.strip().lower()) not in _YES + _NO:
-        raise OptionError(f"{option(name)} is {quoted(text)}; give yes or no")
-    return word in _YES
-
-
 def _parse(name: str, text: str, hint: Any) -> Any:
     kinds = {get_origin(kind) or kind for kind in (hint, *get_args(hint))}
     if bool in kinds:
-        return parse_switch(name, text)
+        return as_switch(name, text)
     if Path in kinds:
         return Path(text.strip('"')).expanduser()
     if Mapping in kinds:

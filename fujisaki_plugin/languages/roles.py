@@ -6,14 +6,10 @@ from typing import NamedTuple, TypeAlias
 from ..model.commands import AccentCommand, Commands
 from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
-from .departures import accent_departures
-from .derived_phrases import derive_accent_phrases
 from .loading import get_language
 from .membership import REACH, first_raised, heard, is_boundary_rise, unit_after, unit_around
 from .pitch_accent import accent_anchors
 from .spans import index_at, index_near, indices_within, middle
-
-__all__ = ["ROLE_COLUMNS", "accent_departures", "derive_accent_phrases", "describe_commands"]
 
 Role: TypeAlias = dict[str, str | int | float | bool]
 

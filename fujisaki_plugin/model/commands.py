@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -36,7 +36,14 @@ def _store_number(owner: object, name: str, what: str, low: float, high: float) 
 
 @dataclass(frozen=True, slots=True)
 class PhraseCommand:
-    """An impulse at `time` that lifts F0, which then falls slowly back to the base level."""
+    """An impulse at `time` that lifts F0, which then falls slowly back to the base level.
+
+    `time` is in seconds, and may be negative. At the usual α, F0 peaks a third of a second later,
+    by about `magnitude` in ln F0.
+
+    >>> fp.PhraseCommand(-0.1, 0.4).magnitude
+    0.4
+    """
 
     time: Seconds
     magnitude: float
@@ -54,7 +61,13 @@ class PhraseCommand:
 
 @dataclass(frozen=True, slots=True)
 class AccentCommand:
-    """A step that holds F0 up from `onset` to `offset`, or down if `amplitude` is negative."""
+    """A step that holds F0 up from `onset` to `offset`, or down if `amplitude` is negative.
+
+    The times are in seconds, and `amplitude` is in ln F0: 0.058 is a semitone.
+
+    >>> fp.AccentCommand(0.4, 0.7, 0.3).offset
+    0.7
+    """
 
     onset: Seconds
     offset: Seconds
@@ -90,7 +103,26 @@ class Commands:
     """A whole contour: the base level and the commands, which are kept in order of time.
 
     A fit never lets accent commands overlap or a phrase command stand inside one. Commands from
-    elsewhere may, since the equations still hold.
+    elsewhere may, since the equations still hold. `dataclasses.replace` makes a changed copy.
+
+    Parameters
+    ----------
+    base_hz : float
+        Fb, the base level, in Hz.
+    phrases, accents : lists of PhraseCommand and of AccentCommand, by default empty
+    alpha, beta : float, default 3 and 20
+        The speeds of the phrase response and of the accent response, per second.
+    gamma : float, default 0.9
+        The ceiling of the accent response.
+
+    Examples
+    --------
+    >>> commands = fp.Commands(100, accents=[fp.AccentCommand(0.4, 0.9, 0.3)])
+    >>> commands.contour([0.0, 0.8]).round().tolist()
+    [100.0, 131.0]
+    >>> commands.save("a.fujisaki.json")
+    >>> fp.Commands.load("a.fujisaki.json") == commands
+    True
     """
 
     base_hz: Hertz
@@ -100,6 +132,8 @@ class Commands:
     alpha: float = DEFAULT_ALPHA
     beta: float = DEFAULT_BETA
     gamma: float = DEFAULT_GAMMA
+    _extraction: "Extraction | None" = field(default=None, compare=False, repr=False)
+    """Changed copies keep it, so that resynthesis can tell what was changed."""
 
     def __post_init__(self) -> None:
         _store_number(self, "base_hz", "base_hz", 1, _HIGHEST_BASE)
@@ -110,7 +144,7 @@ class Commands:
         object.__setattr__(self, "accents", tuple(sorted(self.accents, key=lambda c: c.onset)))
 
     def components(self, times: ArrayLike) -> Components:
-        """The phrase and accent components, in ln F0, at any times in any order."""
+        """The phrase and accent components, in ln F0, at times in seconds, in any order."""
         from . import generation
 
         instants = np.asarray(times, dtype=np.float64)
@@ -131,7 +165,7 @@ class Commands:
         return Components(both[0].reshape(instants.shape), both[1].reshape(instants.shape))
 
     def contour(self, times: ArrayLike) -> Floats:
-        """F0 in Hz at any times."""
+        """F0 in Hz at any times, which are in seconds."""
         phrase, accent = self.components(times)
         return self.base_hz * np.exp(phrase + accent)
 
@@ -156,3 +190,10 @@ class Commands:
         from ..formats.objects import as_commands
 
         return as_commands(path)
+
+
+class Extraction(NamedTuple):
+    """Commands as they were fitted, with a few frames by which their speech is recognised."""
+
+    commands: Commands
+    frames: tuple[tuple[Seconds, Hertz], ...]

@@ -1,5 +1,6 @@
 """The errors and the warning that the package raises for its users."""
 
+import inspect
 import os
 import warnings
 from collections.abc import Iterator
@@ -30,7 +31,11 @@ class FujisakiWarning(UserWarning):
 
 def warn(problem: str, source: PathLike | None = None) -> None:
     message = problem if source is None else f"{os.fspath(source)}: {problem}"
-    warnings.warn(message, FujisakiWarning, stacklevel=3)
+    # Python shows a warning once for each place, which should be the user's own line.
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("fujisaki_plugin."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, FujisakiWarning, stacklevel=level)
 
 
 @contextmanager
@@ -42,3 +47,11 @@ def naming(source: PathLike | None) -> Iterator[None]:
         if error.source is None and source is not None and not isinstance(error, OptionError):
             error.source = os.fspath(source)
         raise
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For work that the user did not ask for, or whose warnings have been given."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FujisakiWarning)
+        yield

@@ -1,13 +1,17 @@
 """The result of an extraction."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .commands import Commands
+from .recording import Recording
 from .speech import Speech
 from .track import Track
-from .units import SEMITONES_PER_LN, Floats, Semitones
+from .units import SEMITONES_PER_LN, Floats, Seconds, Semitones
 from .utterance import Utterance
 
 # Half an octave: a frame further off is nearer to an octave error than to the model.
@@ -16,22 +20,61 @@ GROSS_ERROR: Semitones = 6.0
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Fit:
-    """Commands, with the track and the labels that they were fitted to."""
+    """Commands, with the F0 track and the labels that they were fitted to. `extract` gives one.
+
+    In a notebook it shows its picture, and a player if it came from sound. It can stand for its
+    speech in every function, and brings its labels, its options and its sound.
+
+    Attributes
+    ----------
+    commands : Commands
+    track : Track
+        The measured F0.
+    weights : array
+        How much each frame of the track counted in the fit. A reliable frame has 1.
+    utterance
+        The labels, or None. It can be given as `labels` to any function.
+    id, speaker : str
+        As in the tables of `fujisaki extract`. They are empty for speech that was no file.
+    options : dict
+        The options of pitch tracking and of the fit that made it.
+
+    Examples
+    --------
+    >>> fit = fp.extract("demo/synthetic-demo.wav", detail=0.8)
+    >>> fit.id, fit.options["detail"], fit.rmse < 1
+    ('synthetic-demo', 0.8, True)
+    """
 
     commands: Commands
     track: Track
     weights: Floats
-    """How much each frame of the track counted, 1 being a reliable frame."""
     utterance: Utterance | None = None
+    _: KW_ONLY
+    id: str = ""
+    speaker: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    _span: tuple[Seconds, Seconds] | None = None
+    _file: Path | None = None
+    _sound: Recording | Callable[[], Recording | None] | None = None
+    """The sound of a file is read again when it is needed, so that many fits take little memory."""
 
     def __repr__(self) -> str:
         """Short, for a notebook: the frames and the labels would fill its screen."""
         counts = f"{len(self.commands.phrases)} phrase and {len(self.commands.accents)} accent"
         return f"<Fit of {counts} commands to {len(self.track)} frames, rmse {self.rmse:.2f} st>"
 
+    def _repr_html_(self) -> str:
+        from ..figures.notebook import notebook_html
+
+        return notebook_html(repr(self), self.commands, self, self._recording())
+
+    def _recording(self) -> Recording | None:
+        return self._sound() if callable(self._sound) else self._sound
+
     @property
     def rmse(self) -> Semitones:
-        """The error over voiced frames, leaving out those more than 6 st off."""
+        """The error in semitones over voiced frames, leaving out those more than 6 off."""
         errors = self._errors()
         kept = errors[errors <= GROSS_ERROR]
         return float(np.sqrt(np.mean((kept if len(kept) else errors) ** 2)))

@@ -7,7 +7,9 @@ from functools import cache
 from typing import Any, get_args, get_type_hints
 
 from .errors import OptionError
-from .messages import option
+from .messages import option, quoted
+
+_YES, _NO = ("yes", "y", "true", "t", "on", "1"), ("no", "n", "false", "f", "off", "0")
 
 
 def require_range(name: str, value: object, low: float, high: float, other: str = "") -> None:
@@ -43,7 +45,25 @@ def split_options(given: Mapping[str, Any], *groups: type) -> list[Any]:
             near = get_close_matches(name, known, n=1)
             fix = f"did you mean {near[0]}?" if near else f"choose among {', '.join(known)}"
             raise TypeError(f"there is no option {name!r}; {fix}")
+    given = with_switches(given, *groups)
     return [
         group(**{name: given[name] for name in own if name in given})
         for group, own in zip(groups, names, strict=True)
     ]
+
+
+def as_switch(name: str, value: object) -> bool:
+    """True or false, also from a word: to Python itself, "no" is true."""
+    if not isinstance(value, str):
+        return bool(value)
+    if (word := value.strip().lower()) not in (*_YES, *_NO, ""):
+        raise OptionError(f"{option(name)} is {quoted(value)}; give yes or no")
+    return word in _YES
+
+
+def with_switches(given: Mapping[str, Any], *groups: type) -> dict[str, Any]:
+    types = option_types(*groups)
+    return {
+        name: as_switch(name, value) if types.get(name) is bool else value
+        for name, value in given.items()
+    }

@@ -17,11 +17,15 @@ USUAL_TIME_STEP: Seconds = 0.01
 
 @dataclass(frozen=True, slots=True, init=False, eq=False)
 class Track:
-    """F0 in Hz at ascending times, which need not be evenly spaced. 0 or NaN is unvoiced.
+    """F0 in Hz at ascending times in seconds, evenly spaced or not. 0 or NaN is unvoiced.
 
     `voiced` tells measured frames from those whose F0 was only filled in; by default every frame
     with F0 is voiced. `trust`, from 0 to 1, is how far the tracker believes each frame.
     `variance` is that of ln F0, from a synthesiser. The arrays are read-only copies.
+
+    >>> track = fp.Track([0.0, 0.01, 0.02], [110, 0, 112])
+    >>> track.voiced.tolist(), track.time_step
+    ([True, False, True], 0.01)
     """
 
     times: Floats

@@ -7,10 +7,11 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..api.praat_script import scripts_folder
 from ..formats.audio import write_recording
 from ..formats.text import read_text
 from ..model.errors import FujisakiError
-from .plugin import INTERPRETER_FILE, installed_copies, preference_folders, scripts_folder
+from .plugin import INTERPRETER_FILE, installed_copies, preference_folders
 
 _REINSTALL = "run: fujisaki praat install"
 _PROGRAMS = (

@@ -5,32 +5,12 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from ..api.praat_script import scripts_folder
 from ..formats.atomic import replacing
-from ..model.errors import FujisakiError, OptionError
+from ..model.errors import FujisakiError
 
 PLUGIN_NAME = "plugin_fujisaki"
 INTERPRETER_FILE = "interpreter.txt"
-
-
-def scripts_folder() -> Path:
-    """Inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    for folder in (package / "praat_scripts", package.parent / "praat_scripts"):
-        if (folder / "setup.praat").is_file():
-            return folder
-    raise FujisakiError("the Praat scripts are missing; install fujisaki-plugin again", package)
-
-
-def praat_script(name: str) -> str:
-    """The path of one of the plugin's scripts, such as "to_commands", for Parselmouth's `run_file`.
-
-    It also sets the environment variable FUJISAKI_PYTHON, by which the script finds this Python.
-    """
-    scripts = {path.stem: path for path in sorted(scripts_folder().glob("*.praat"))}
-    if (path := scripts.get(name.removesuffix(".praat"))) is None:
-        raise OptionError(f"there is no script {name!r}; choose among {', '.join(scripts)}")
-    os.environ["FUJISAKI_PYTHON"] = sys.executable
-    return str(path)
 
 
 def preference_folders(

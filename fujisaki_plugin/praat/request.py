@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
-from ..formats.option_text import parse_options, parse_switch
+from ..formats.option_text import parse_options
 from ..formats.text import read_text
 from ..model.errors import FujisakiError, OptionError
 from ..model.messages import quoted
-from ..model.options import split_options
+from ..model.options import as_switch, split_options
 
 _PROTOCOL = "φ=1"
 _FIELD_NAMES = {"base_hz": "Base frequency"}
@@ -82,7 +82,7 @@ def read_request(prefix: str) -> Request:
     typed = parse_more_options(more)
     fields = frozenset(texts.keys() - typed.keys())
     texts = {name: text for name, text in texts.items() if text and name not in unset} | typed
-    quiet = parse_switch("quiet", texts.pop("quiet", "no"))
+    quiet = as_switch("quiet", texts.pop("quiet", "no"))
     return Request(job, texts, objects, Path(folder), quiet, fields)
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..corpus.analysis import Analysis
-from ..corpus.jobs.extract import ExtractJob, command_rows, describe_labels
+from ..corpus.jobs.extract import ExtractJob, describe_labels
 from ..corpus.options import InputOptions, RunOptions
+from ..corpus.tables import command_roles, command_rows
 from ..formats.csv_output import Row
 from ..formats.labels import LabelOptions
-from ..languages.derived_phrases import derive_accent_phrases
-from ..languages.roles import ROLE_COLUMNS, describe_commands
+from ..languages.roles import ROLE_COLUMNS
 from ..model.errors import OptionError
 from .items import Item
 from .jobs import ANALYSIS
@@ -31,9 +31,7 @@ class _Folders:
 def rows_of(item: Item, request: Request) -> list[Row]:
     (reading,) = request.options(LabelOptions)
     commands, _ = item.commands()
-    roles: tuple[list[Row], list[Row]] = [], []
-    if utterance := item.utterance(reading, optional=True):
-        roles = describe_commands(commands, derive_accent_phrases(commands, utterance))
+    roles = command_roles(commands, item.utterance(reading, optional=True))
     return [{"id": item.name, **row} for row in command_rows(commands, *roles)]
 
 

@@ -55,10 +55,13 @@ def write_selection(
     tally, decisions = Tally(selector), []
 
     def phone_rows(kept: TextIO, dropped: TextIO) -> Iterator[Row]:
+        previous = None
         for row in records():
             assessment = _unpack(row)
             verdict = selector.decide(assessment)
-            (dropped if verdict.reason else kept).write(f"{printable(row['id'])}\n")
+            # An input whose id is taken goes by its path, or that id would be in both lists.
+            name, previous = row["input"] if row["id"] == previous else row["id"], row["id"]
+            (dropped if verdict.reason else kept).write(f"{printable(name)}\n")
             decisions.append({"kept": not verdict.reason, "cause": verdict.reason})
             if assessment.failure:
                 tally.add_failure(row["id"], assessment.failure)

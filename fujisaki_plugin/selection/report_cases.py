@@ -1,9 +1,6 @@
 """One bad phone in its surroundings, as an inline picture and an inline sound."""
 
-import base64
-import io
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -12,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..cleaning.suspicion import SUSPECT, FrameScores
-from ..model.errors import FujisakiError
+from ..figures.notebook import audio_element
+from ..model.errors import FujisakiError, without_warnings
 from ..model.track import Track
 from ..model.units import Seconds
 from .assessment import PhoneScore
@@ -115,25 +113,17 @@ class Case:
         """Nothing if there is no recording, and a note if it can no longer be read."""
         if not self.sound:
             return ""
-        import soundfile
-
         from ..formats.audio import read_recording
 
         start, end = (self.segment_start + max(time, 0) for time in self.span)
         try:
-            with warnings.catch_warnings():  # they were given when it was analysed
-                warnings.simplefilter("ignore")
+            with without_warnings():  # they were given when it was analysed
                 recording = read_recording(self.sound, start=start, end=end)
         except FujisakiError as error:
             return f'<p class="note">No sound: {escape(error.problem)}</p>'
         count = max(2, round(recording.duration * _PLAYER_RATE))
         samples = np.fft.irfft(np.fft.rfft(recording.samples), count)
-        file = io.BytesIO()
-        soundfile.write(
-            file, 0.8 * samples / (np.abs(samples).max() or 1), _PLAYER_RATE, format="WAV"
-        )
-        data = base64.b64encode(file.getvalue()).decode()
-        return f'<audio controls src="data:audio/wav;base64,{data}"></audio>'
+        return audio_element(0.8 * samples / (np.abs(samples).max() or 1), _PLAYER_RATE)
 
 
 def drawing(width: int, height: int, title: str, parts: Sequence[str]) -> str:

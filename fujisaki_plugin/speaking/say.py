@@ -47,7 +47,7 @@ class _Sentence(NamedTuple):
     commands: Commands
 
 
-def say(
+def speak(
     text: str,
     *,
     predictor: Any = None,
@@ -58,21 +58,7 @@ def say(
     base_hz: Hertz | None = None,
     keep_timing: bool = False,
 ) -> Rendition:
-    """Speak Japanese text. The result has `.commands`, `.track`, `.sound` and `.save`.
-
-    Parameters
-    ----------
-    predictor
-        A trained predictor or its file. Without one, stated rules give the commands.
-    adapter, adapter_strength
-        A trained adapter or its file. One of focus makes the focus on `word`.
-    word, strength
-        What to focus: a word's text or an accent phrase's number from 1, or a list of them.
-    base_hz
-        Fb, in place of the predictor's.
-    keep_timing
-        Keep the voice's own durations, whatever the models have learnt.
-    """
+    """The parameters are those of `fp.say`. A model may be given as its file."""
     require_range("strength", strength, 0, STRONGEST)
     speaker = rule_predictor() if predictor is None else as_model(predictor, Predictor)
     style = optional_adapter(adapter)

@@ -122,5 +122,3 @@ def test_wrong_calls_are_named():
         fp.interpolate(track, contour="linear")
     with pytest.raises(fp.FujisakiError, match="later than"):
         fp.interpolate(track, times=[1, 0.5])
-    with pytest.raises(fp.FujisakiError, match="already fitted"):
-        fp.interpolate(fp.extract(track), alpha=2)

@@ -147,3 +147,9 @@ def test_a_corpus_that_is_all_silent_still_gets_its_lists(select, corpus):
     assert select("in/f.f0", "-o", "out").status == 1
     assert lines("out/keep.txt") == [] and lines("out/drop.txt") == ["f"]
     assert "no voiced frame" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_an_input_whose_id_is_taken_is_dropped_by_its_path(fujisaki, tracks):
+    assert fujisaki("select", tracks / "low/0.f0", tracks / "high/0.f0", "-o", "out").status == 1
+    assert Path("out/keep.txt").read_text() == "0\n"
+    assert Path("out/drop.txt").read_text() == "tracks/high/0.f0\n"

@@ -71,7 +71,7 @@ def test_inputs_that_share_an_id_are_reported(names):
 
 def test_tables_count_only_when_named_or_asked_for():
     make("c/a.csv", "c/summary.csv", "c/.fujisaki/x")
-    assert "--tables" in found("c")[0].problem
+    assert "tables=True" in found("c")[0].problem
     assert [source.track for source in found("c", tables=True)] == [Path("c/a.csv")]
     assert found("c/a.csv")[0].track == Path("c/a.csv")
 
@@ -120,7 +120,7 @@ def test_segments_are_cut_and_start_at_zero(ramp, piped):
 def test_a_pipe_runs_only_when_allowed():
     make("d/wav.scp", text="u touch ran; echo broken >&2; false |\n")
     [refused] = found("d")
-    assert "--allow-pipes" in refused.problem
+    assert "allow_pipes=True" in refused.problem
     assert refused.read_recording() is None
     assert not Path("ran").exists()
     with pytest.raises(FujisakiError, match=r"status 1 \(broken\)"):

@@ -55,7 +55,6 @@ class Copy(Job):
 @pytest.fixture(autouse=True)
 def corpus(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setitem(merge.JOBS, "copy", Copy)
     Path("in/sub").mkdir(parents=True)
     for name in ("a", "b", "c", "d", "sub/a"):
         Path(f"in/{name}.f0").write_text(name)
@@ -142,7 +141,7 @@ def test_merged_shards_equal_one_run(total):
     done = [run(shard=f"{number}/{total}") for number in range(total, 0, -1)]
     assert sorted(name for shard in done for name in shard) == EVERY
     assert not Path("out/total").exists()
-    assert merge.merge_run(Path("out")).failures == 1
+    assert merge.merge_run(Path("out"), [Copy]).failures == 1
     for name in ("summary.csv", "letters.csv", "total"):
         assert Path("out", name).read_bytes() == Path("whole", name).read_bytes()
 
@@ -151,10 +150,10 @@ def test_merge_names_a_shard_that_is_missing_or_unlike_the_others():
     run(shard="1/3", mark="old")
     run(shard="3/3")
     with pytest.raises(FujisakiError, match="shard 2/3 did not finish"):
-        merge.merge_run(Path("out"))
+        merge.merge_run(Path("out"), [Copy])
     run(shard="2/3")
     with pytest.raises(FujisakiError, match="shard 1/3 had other"):
-        merge.merge_run(Path("out"))
+        merge.merge_run(Path("out"), [Copy])
     assert not Path("out/summary.csv").exists()
 
 

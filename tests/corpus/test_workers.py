@@ -48,3 +48,20 @@ def test_closing_early_ends_the_workers():
 
 def test_there_are_never_more_workers_than_items():
     assert [count_workers(8, items) for items in (0, 1, 3, 20)] == [0, 1, 3, 8]
+
+
+@pytest.mark.parametrize(
+    ("files", "limited"),
+    [
+        ({"cpu.max": "50000 100000\n"}, True),
+        ({"cpu.max": "max 100000\n"}, False),
+        ({"cpu/cpu.cfs_quota_us": "100000\n", "cpu/cpu.cfs_period_us": "100000\n"}, True),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, False),
+    ],
+)
+def test_a_containers_quota_limits_the_workers(tmp_path, files, limited):
+    unlimited = workers.usable_cores(tmp_path)
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert workers.usable_cores(tmp_path) == (1 if limited else unlimited)

@@ -1,9 +1,12 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fujisaki_plugin as fp
+from fujisaki_plugin.cli import main
 from fujisaki_plugin.editing.overlap_add import impose
 from fujisaki_plugin.extraction.options import PitchOptions
 from fujisaki_plugin.extraction.pitch import track_pitch
@@ -68,3 +71,62 @@ def test_what_cannot_be_imposed_is_said(said):
         fp.resynthesize(recording, fp.Commands(100, [fp.PhraseCommand(9, 0.3)]))
     with pytest.warns(fp.FujisakiWarning, match="cannot go below"):
         impose(recording, track, fp.Track([1], [35]))
+
+
+MANDARIN = "corpora/zh_aishell3/SSB02000375"
+
+
+@pytest.fixture
+def mandarin(shared, tmp_path, monkeypatch):
+    """a.flac with no labels beside it, and its labels."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copyfile(shared / f"{MANDARIN}.flac", "a.flac")
+    return shared / f"{MANDARIN}.TextGrid"
+
+
+def change(rendition, fit):
+    """Of each voiced frame, in semitones."""
+    voiced = fit.track.voiced
+    return 12 * np.log2(rendition.track.hz[voiced] / fit.track.hz[voiced])
+
+
+@pytest.mark.parametrize("options", [{}, {"detail": 0.4, "base_hz": 150}, {"time_step": 0.005}])
+def test_unedited_commands_change_nothing(mandarin, options):
+    fit = fp.extract("a.flac", labels=mandarin, **options)
+    for name in ("b.fujisaki.json", "b.TextGrid"):
+        fit.commands.save(name)
+    said = as_speech("a.flac").samples
+    for commands in (fit, fit.commands, "b.fujisaki.json", "b.TextGrid"):
+        assert np.array_equal(fp.resynthesize("a.flac", commands).recording.samples, said)
+    assert main(["resynthesize", "a.flac", "b.TextGrid", "-o", "same.flac"]) == 0
+    assert Path("same.flac").read_bytes() == Path("a.flac").read_bytes()
+
+
+def test_a_textgrid_alone_changes_nothing_either(mandarin):
+    fit = fp.extract("a.flac", labels=mandarin)
+    for grid in (fp.to_textgrid(fit), fp.to_textgrid(fit, onto=mandarin)):
+        assert not change(fp.resynthesize("a.flac", grid), fit).any()
+
+
+def test_an_edit_changes_f0_by_itself_alone(mandarin):
+    fit = fp.extract("a.flac", labels=mandarin)
+    first, *others = fit.commands.accents
+    edited = replace(
+        fit.commands, accents=[replace(first, amplitude=first.amplitude + 0.02), *others[1:]]
+    )
+    edited.save("edited.json")
+    times = fit.track.times[fit.track.voiced]
+    meant = 12 * np.log2(edited.contour(times) / fit.commands.contour(times))
+    grid = fp.to_textgrid(edited, onto=mandarin)
+    for commands in (edited, replace(fit, commands=edited), "edited.json", grid):
+        assert change(fp.resynthesize("a.flac", commands), fit) == pytest.approx(meant, abs=1e-6)
+
+
+def test_the_commands_of_another_take_are_imposed(shared):
+    ours, theirs = (
+        shared / f"corpora/en_arctic/{name}/arctic_a0002.flac" for name in ("bdl", "slt")
+    )
+    own, other = fp.extract(ours), fp.extract(theirs)
+    times = own.track.times[own.track.voiced]
+    meant = 12 * np.log2(other.commands.contour(times) / own.commands.contour(times))
+    assert change(fp.resynthesize(ours, other), own) == pytest.approx(meant)

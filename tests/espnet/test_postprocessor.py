@@ -8,6 +8,7 @@ from benchmarks.espnet_common import untrained_voice
 from fujisaki_plugin import FujisakiError, train_adapter
 from fujisaki_plugin.cli import main
 from tests.learning.made_up import write_corpora
+from tests.test_release import RELEASES
 
 torch = pytest.importorskip("torch")
 pytestmark = pytest.mark.usefixtures("espnet")
@@ -268,3 +269,18 @@ def test_each_row_of_a_padded_batch_gets_its_own_edit(voice):
     assert change[1].argmax() <= 3
     assert not change[1, len(ids[1]) :].any()
     assert not change[2].any()
+
+
+def test_the_released_options_are_taken_as_keywords_and_as_flags(voice, capsys):
+    from fujisaki_plugin.espnet.decoding import decode
+
+    options = {k: v for each in RELEASES for k, v in each["options"]["postprocessor"].items()}
+    assert processor(voice, **options)(SAID, word=None).keys() == voice(SAID).keys()
+    with pytest.raises(SystemExit):
+        decode(["--help"])
+    flags = capsys.readouterr().out.split()
+    assert [name for name in (*options, "focus_file") if f"--{name}" not in flags] == []
+
+
+def test_no_is_no(voice):
+    assert np.array_equal(spoken(voice, SAID, reshape="no"), spoken(voice, SAID))

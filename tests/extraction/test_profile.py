@@ -10,13 +10,14 @@ from fujisaki_plugin.extraction.options import FitOptions, PitchOptions
 from fujisaki_plugin.extraction.profile import Take, profile_speaker
 from fujisaki_plugin.formats.speakers import read_speakers, write_speakers
 from fujisaki_plugin.model.speaker import SpeakerProfile
+from fujisaki_plugin.model.speech import Speech
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "speakers-v1.json"
 TIMES = np.arange(0.25, 3, 0.01)
 
 
 def unlabelled(track):
-    return Take(lambda: track, lambda pitch: (track, None))
+    return Take(lambda: track, lambda pitch: Speech(track))
 
 
 def take(size):

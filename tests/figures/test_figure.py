@@ -12,6 +12,7 @@ from fujisaki_plugin.figures.figure import save_figure
 from fujisaki_plugin.figures.panels import Scene
 from fujisaki_plugin.model.commands import AccentCommand, Commands, PhraseCommand
 from fujisaki_plugin.model.errors import FujisakiWarning, OptionError
+from fujisaki_plugin.model.fit import Fit
 from fujisaki_plugin.model.track import Track
 from fujisaki_plugin.model.utterance import Utterance, Word
 
@@ -23,11 +24,12 @@ TRACK = Track(TIMES, COMMANDS.contour(TIMES))
 
 
 def saying(text):
-    return Utterance("", 0, 2, words=(Word(0.1, 1.9, text),))
+    return Fit(COMMANDS, TRACK, np.ones(200), Utterance("", 0, 2, words=(Word(0.1, 1.9, text),)))
 
 
 def panels(track=TRACK, weights=None):
-    return Scene(COMMANDS, track, weights, None, "", (-0.3, 2)).draw([-0.3, 2]).axes
+    shown = track and Fit(COMMANDS, track, np.ones(len(track)) if weights is None else weights)
+    return Scene(COMMANDS, shown, "", (-0.3, 2)).draw([-0.3, 2]).axes
 
 
 @pytest.mark.parametrize(
@@ -35,11 +37,11 @@ def panels(track=TRACK, weights=None):
 )
 def test_bytes_depend_on_the_input_alone(tmp_path, monkeypatch, suffix, magic):
     first, second = tmp_path / f"1.{suffix}", tmp_path / f"2.{suffix}"
-    save_figure(first, COMMANDS, track=TRACK, utterance=saying("word"))
+    save_figure(first, COMMANDS, saying("word"))
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1000")
     with matplotlib.rc_context({"font.size": 30, "axes.grid": True}):
         settings = dict(matplotlib.rcParams.copy())
-        save_figure(second, COMMANDS, track=TRACK, utterance=saying("word"))
+        save_figure(second, COMMANDS, saying("word"))
         assert dict(matplotlib.rcParams.copy()) == settings
     assert first.read_bytes().startswith(magic)
     assert first.read_bytes() == second.read_bytes()
@@ -73,7 +75,7 @@ def test_a_stray_frame_is_marked_at_the_edge_and_leaves_the_scale_alone():
 
 
 def test_dollars_and_markup_stay_text(tmp_path):
-    save_figure(tmp_path / "a.svg", COMMANDS, utterance=saying(r"$\nope{$"), title="<script>$^$")
+    save_figure(tmp_path / "a.svg", COMMANDS, saying(r"$\nope{$"), title="<script>$^$")
     drawn = (tmp_path / "a.svg").read_text()
     assert r"<!-- $\nope{$ -->" in drawn
     assert "<script>" not in drawn
@@ -86,7 +88,7 @@ def test_cjk_labels_are_drawn_with_their_own_glyphs(tmp_path, suffix):
         pytest.skip("needs a CJK font")
     paths = [tmp_path / f"{number}.{suffix}" for number in range(2)]
     for path, text in zip(paths, ("日本語", "普通话"), strict=True):
-        save_figure(path, COMMANDS, utterance=saying(text))
+        save_figure(path, COMMANDS, saying(text))
     assert paths[0].read_bytes() != paths[1].read_bytes()
 
 
@@ -109,7 +111,9 @@ def test_a_long_recording_gets_rows_or_pages(tmp_path):
 
 
 def test_no_commands_and_no_voice_still_give_a_picture(tmp_path):
-    save_figure(tmp_path / "a.png", Commands(100), track=Track([0, 1], [0, 0]))
+    save_figure(
+        tmp_path / "a.png", Commands(100), Fit(COMMANDS, Track([0, 1], [0, 0]), np.zeros(2))
+    )
     assert (tmp_path / "a.png").stat().st_size > 1000
 
 
@@ -120,7 +124,7 @@ def test_an_unknown_extension_is_refused(tmp_path):
 
 def test_pyplot_is_never_loaded(tmp_path):
     script = (
-        "import sys, fujisaki_plugin as fp; from fujisaki_plugin.reports.figure import save_figure;"
+        "import sys, fujisaki_plugin as fp; from fujisaki_plugin.figures.figure import save_figure;"
         "save_figure(sys.argv[1], fp.Commands(100)); sys.exit('matplotlib.pyplot' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path / "a.png"]).returncode == 0

@@ -11,7 +11,7 @@ from fujisaki_plugin.formats.command_grid import (
     to_command_grid,
 )
 from fujisaki_plugin.formats.commands import read_commands, read_span
-from fujisaki_plugin.formats.objects import as_commands, to_praat_grid
+from fujisaki_plugin.formats.objects import as_commands, to_grid_object
 from fujisaki_plugin.formats.textgrid import read_grid, write_grid
 from fujisaki_plugin.model.commands import AccentCommand, Commands, PhraseCommand
 from fujisaki_plugin.model.errors import FujisakiError
@@ -30,7 +30,7 @@ BASE = ("Set interval text", 3, 2)
 
 
 def edited(*command):
-    grid = to_praat_grid(to_command_grid(COMMANDS, (0, 2)))
+    grid = to_grid_object(to_command_grid(COMMANDS, (0, 2)))
     call(grid, *command)
     return as_commands(grid)
 

@@ -52,7 +52,7 @@ def folder(tmp_path_factory):
     for name, read in READERS.items():
         if name.startswith("a."):
             writers[read](folder / name)
-    grid = objects.to_praat_grid(to_command_grid(commands, (0, 1)))
+    grid = objects.to_grid_object(to_command_grid(commands, (0, 1)))
     grid.save_as_binary_file(str(folder / "binary.TextGrid"))
     call(grid, "Save as chronological text file", str(folder / "chronological.TextGrid"))
     pitch = objects.to_sound(recording).to_pitch()

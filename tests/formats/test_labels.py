@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fujisaki_plugin.formats.command_grid import to_command_grid
+from fujisaki_plugin.formats.grid_libraries import to_library
 from fujisaki_plugin.formats.labels import LabelOptions, read_utterance
-from fujisaki_plugin.formats.objects import to_praat_grid, to_textgrid
+from fujisaki_plugin.formats.objects import to_grid_object
 from fujisaki_plugin.formats.textgrid import read_grid, write_grid
 from fujisaki_plugin.model.commands import AccentCommand, Commands, PhraseCommand
 from fujisaki_plugin.model.errors import FujisakiError, FujisakiWarning, OptionError
@@ -69,8 +70,8 @@ def test_files_and_objects_give_one_utterance_and_command_tiers_are_ignored(tmp_
     for form in (
         tmp_path / "a.TextGrid",
         tmp_path / "a.txt",
-        to_praat_grid(grid),
-        to_textgrid(grid),
+        to_grid_object(grid),
+        *(to_library(grid, library) for library in ("textgrid", "praatio", "tgt")),
     ):
         assert read_utterance(form) == read_utterance(grid)
 
@@ -88,10 +89,10 @@ def test_webmaus_gives_pauses_syllables_and_stress_from_the_canonical_form():
 
 def test_a_missing_tier_is_named_with_the_tiers_that_exist(tmp_path):
     write_grid(Grid(0, 1.2, (tier("Mary", "hi"), tier("notes", "x"))), tmp_path / "a1.TextGrid")
-    message = r'a1\.TextGrid: no tier of words among "Mary", "notes"; name one with --word-tier$'
+    message = r'a1\.TextGrid: no tier of words among "Mary", "notes"; name one with word_tier$'
     with pytest.raises(FujisakiError, match=message):
         read_utterance(tmp_path / "a1.TextGrid")
-    with pytest.raises(FujisakiError, match=r'no tier "seg" among .* --phone-tier'):
+    with pytest.raises(FujisakiError, match=r'no tier "seg" among .* phone_tier'):
         read_utterance(tmp_path / "a1.TextGrid", LabelOptions(phone_tier="seg"))
     assert texts(
         read_utterance(tmp_path / "a1.TextGrid", LabelOptions(word_tier="mary")).words

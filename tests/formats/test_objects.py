@@ -1,10 +1,13 @@
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import parselmouth
 import pytest
 import textgrid
+import tgt
+from praatio.textgrid import Textgrid
 
 from fujisaki_plugin.formats import objects
 from fujisaki_plugin.formats.audio import write_recording
@@ -19,8 +22,10 @@ WORDS = IntervalTier("語", -0.5, 2, (Interval(-0.5, 1 / 3, 'a "b"'), Interval(1
 GRID = Grid(-0.5, 2, (WORDS, PointTier("tones", -0.5, 2, (Point(-0.2, "H*"),))))
 
 
-@pytest.mark.parametrize("convert", [objects.to_praat_grid, objects.to_textgrid])
-def test_grids_go_there_and_back(convert):
+@pytest.mark.parametrize("like", [None, textgrid.TextGrid(), Textgrid(0, 1), tgt.TextGrid()])
+def test_grids_go_there_and_back(like):
+    convert = partial(objects.to_grid_object, like=like)
+    assert like is None or type(convert(GRID)) is type(like)
     assert objects.as_grid(convert(GRID)) == GRID
     instant = Interval(-0.5, -0.5, "z")
     tier = IntervalTier("語", -0.5, 2, (instant, *WORDS.intervals))
@@ -32,7 +37,7 @@ def test_a_textgrid_built_by_a_script_needs_no_end():
     grid, tier = textgrid.TextGrid(), textgrid.IntervalTier("words")
     tier.add(0.5, 1.5, 7)
     grid.append(tier)
-    wanted = IntervalTier("words", 0, 1.5, (Interval(0.5, 1.5, "7"),))
+    wanted = IntervalTier("words", 0, 1.5, (Interval(0, 0.5, ""), Interval(0.5, 1.5, "7")))
     assert objects.as_grid(grid) == Grid(0, 1.5, (wanted,))
 
 

@@ -72,7 +72,7 @@ def test_japanese_with_kana_simply_reads():
 )
 def test_other_code_pages_are_asked_for_and_then_read(label, encoding):
     data = labelled(label).encode(encoding)
-    with pytest.raises(FujisakiError, match=r"line 3 .*--encoding"):
+    with pytest.raises(FujisakiError, match=r"line 3 .*with encoding"):
         decode(data)
     assert decode(data, encoding) == labelled(label)
 

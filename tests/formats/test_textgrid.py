@@ -46,7 +46,7 @@ def test_every_form_says_what_is_expected(shared):
     folder = shared / "files" / "textgrid_forms"
     expected = json.loads((folder / "expected.json").read_text("utf-8"))
     refusals = {"reversed": "before its start", "truncated": "cut off"}
-    refusals |= dict.fromkeys(["shift_jis", "gbk"], "--encoding")
+    refusals |= dict.fromkeys(["shift_jis", "gbk"], "with encoding")
     assert len(expected) == 39
     for name, content in expected.items():
         path = folder / f"{name}.TextGrid"

@@ -14,6 +14,7 @@ from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.tracks import read_track
 from fujisaki_plugin.languages.spans import lengths_of
 from fujisaki_plugin.learning.adapter.alignment import matched
+from fujisaki_plugin.learning.loading import read_model
 from fujisaki_plugin.learning.trees import Forest
 from fujisaki_plugin.model.recording import Recording
 from tests.learning import made_up
@@ -93,7 +94,7 @@ def test_micro_prosody_stays_and_an_octave_slip_goes(style, new):
 def test_commands_are_added_and_removed(style, new):
     def changed(by):
         forests = {"phrase_change": Forest(by), "accent_change": Forest(by)}
-        model = replace(fp.load_model(style), forests=forests, _gain=1.0)
+        model = replace(read_model(style), forests=forests, gain=1.0)
         return model.resized(new.commands, new.utterance, 1.0, None)
 
     more = changed(0.1)

@@ -11,6 +11,7 @@ from fujisaki_plugin.formats.labels import read_utterance
 from fujisaki_plugin.formats.textgrid import write_grid
 from fujisaki_plugin.learning.examples import Example, folds, sentence_numbers
 from fujisaki_plugin.learning.features import chosen, unit_rows
+from fujisaki_plugin.learning.loading import read_model
 from fujisaki_plugin.learning.predictor.model import Units
 from fujisaki_plugin.model.grid import Grid, Interval, filled_tier
 from tests.learning import made_up
@@ -64,7 +65,7 @@ def test_shards_merge_and_another_model_redoes_the_work(corpora, predictor, fuji
     assert len(table("out/summary.csv")) == 16
     one = "predict", "m", corpora / "calm/s0.TextGrid", "-o", "out"
     assert "1 unchanged" in fujisaki(*one).err
-    replace(fp.load_model("m"), report="").save("m")
+    replace(read_model("m"), report="").save("m")
     assert "unchanged" not in fujisaki(*one).err
 
 

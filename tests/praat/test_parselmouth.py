@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from parselmouth.praat import call, run_file
 
 import fujisaki_plugin as fp
-from fujisaki_plugin.praat.plugin import scripts_folder
+from fujisaki_plugin.api.praat_script import scripts_folder
 from fujisaki_plugin.praat.request import parse_more_options
 
 DOCS = Path(__file__).parents[2] / "docs"

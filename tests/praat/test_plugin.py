@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from fujisaki_plugin.api.praat_script import scripts_folder
 from fujisaki_plugin.cli import main
-from fujisaki_plugin.praat.plugin import install, preference_folders, scripts_folder, uninstall
+from fujisaki_plugin.praat.plugin import install, preference_folders, uninstall
 
 
 def test_install_check_and_uninstall(plugin, capfd):

@@ -30,9 +30,8 @@ def spoiled(frames, factor):
 def chosen(phones, **options):
     """Each phone is (label, voiced, score), and an utterance of its own."""
     corpus = [Assessment([PhoneScore(0, 1, *p, p[2], "")], 0, "") for p in phones]
-    selector = Selector(SelectOptions(**options))
-    selector.survey(corpus)
-    return [selector.excluded(assessment)[0] for assessment in corpus]
+    selector = Selector(SelectOptions(**options), corpus)
+    return [selector.decide(assessment).excluded[0] for assessment in corpus]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +114,7 @@ def test_select_searches_folders_with_their_labels(shared):
 @pytest.mark.parametrize(
     ("inputs", "options", "said"),
     [
-        ([fp.Track(TIMES, TRUE)], {}, "need ids"),
+        ([fp.Track(TIMES, TRUE)], {"labels": ["a.lab", "b.lab"]}, "a list as long"),
         ({}, {"labels": {"b": "b.lab"}}, "ids of the inputs"),
         ({}, {"share": 5}, "0.05 for 5%"),
         ({}, {"phone_thresholds": [0.4]}, "dictionary"),

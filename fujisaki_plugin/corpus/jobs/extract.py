@@ -2,15 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
 from ...formats.commands import write_commands
-from ...formats.csv_output import Row
-from ...languages.departures import AccentDeparture, accent_departures
-from ...languages.roles import ROLE_COLUMNS, describe_commands
-from ...model.commands import Commands
+from ...languages.departures import accent_departures
 from ...model.errors import OptionError, warn
 from ...model.fit import Fit
 from ...model.grid import Grid
@@ -20,6 +17,7 @@ from ..analysis import AnalysisJob
 from ..job import Outputs
 from ..results import Results, Rows
 from ..source import Source
+from ..tables import FIT_FIGURES, FIT_TABLES, command_roles, command_rows, host_of, summary_row
 
 FORMATS = {
     "json": ".fujisaki.json",
@@ -32,18 +30,6 @@ FORMATS = {
     "pdf": ".pdf",
 }
 
-_CONSTANTS = ("base_hz", "alpha", "beta", "gamma")
-_FIGURES = ("rmse", "outlier_share", "commands_per_second")
-_TABLES = {
-    "summary": (
-        *("language", "duration", "voiced_frames", "phrases", "accents"),
-        *_CONSTANTS,
-        *_FIGURES,
-    ),
-    "commands": ("type", "number", "onset", "offset", "amplitude", *_CONSTANTS, *ROLE_COLUMNS),
-    "departures": tuple(column.name for column in fields(AccentDeparture)),
-}
-
 
 @dataclass(frozen=True)
 class ExtractJob(AnalysisJob):
@@ -52,7 +38,7 @@ class ExtractJob(AnalysisJob):
     keep_tiers: bool = False
 
     name: ClassVar[str] = "extract"
-    tables: ClassVar[Mapping[str, Sequence[str]]] = _TABLES
+    tables: ClassVar[Mapping[str, Sequence[str]]] = FIT_TABLES
     optional_tables: ClassVar[Sequence[str]] = ("departures",)
 
     def __post_init__(self) -> None:
@@ -68,13 +54,9 @@ class ExtractJob(AnalysisJob):
     def process(self, source: Source, outputs: Outputs) -> Rows:
         paths = {name: outputs.path(FORMATS[name]) for name in self.formats}
         speech, fit = self.analysis.run(source)
-        commands = fit.commands
-        if fit.utterance is None:
-            roles: tuple[list[Row], list[Row]] = [], []
-        else:
-            roles = describe_commands(commands, fit.utterance)
-        figures = {name: round(getattr(fit, name), 4) for name in _FIGURES}
-        language = "" if fit.utterance is None else fit.utterance.language
+        commands, summary = fit.commands, summary_row(fit, speech.span)
+        roles, language = command_roles(commands, fit.utterance), summary["language"]
+        figures = {name: summary[name] for name in FIT_FIGURES}
         for name, path in paths.items():
             if name != "json":
                 self._write(name, path, source, speech, fit)
@@ -88,15 +70,6 @@ class ExtractJob(AnalysisJob):
             phrase_extras=[host_of(role) for role in roles[0]],
             accent_extras=[host_of(role) for role in roles[1]],
         )
-        summary = {
-            "language": language,
-            "duration": speech.span[1] - speech.span[0],
-            "voiced_frames": int(fit.track.voiced.sum()),
-            "phrases": len(commands.phrases),
-            "accents": len(commands.accents),
-            **{name: getattr(commands, name) for name in _CONSTANTS},
-            **figures,
-        }
         return {
             "summary": [summary],
             "commands": command_rows(commands, *roles),
@@ -107,14 +80,7 @@ class ExtractJob(AnalysisJob):
         if name in ("png", "svg", "pdf"):
             from ...figures.figure import save_figure
 
-            save_figure(
-                path,
-                fit.commands,
-                title=source.id,
-                track=fit.track,
-                weights=fit.weights,
-                utterance=fit.utterance,
-            )
+            save_figure(path, fit.commands, fit, title=source.id)
         elif name in ("f0", "pitchtier"):
             from ...editing.contour import model_track
             from ...formats.tracks import write_track
@@ -153,28 +119,6 @@ def describe_labels(results: Results) -> str:
     )
     unlabelled = f"; {counted(blind, 'file')} had no labels" if blind else ""
     return f"language: {', '.join(parts)}, {chooser}{unlabelled}"
-
-
-def host_of(role: Row) -> dict[str, str]:
-    """The word that a command belongs to, or what the labels have in its place."""
-    units = (unit for unit in ("word", "accent_phrase", "syllable") if role.get(unit))
-    return next(({unit: role[unit]} for unit in units), {})
-
-
-def command_rows(commands: Commands, phrase_roles: list[Row], accent_roles: list[Row]) -> list[Row]:
-    """A row a command, in order of time. A phrase command is an impulse, so it has no offset."""
-    phrases = [{"onset": each.time, "amplitude": each.magnitude} for each in commands.phrases]
-    accents = [
-        {"onset": each.onset, "offset": each.offset, "amplitude": each.amplitude}
-        for each in commands.accents
-    ]
-    constants = {name: getattr(commands, name) for name in _CONSTANTS}
-    rows: list[Row] = []
-    for kind, listed, roles in ("phrase", phrases, phrase_roles), ("accent", accents, accent_roles):
-        for index, values in enumerate(listed):
-            role = roles[index] if roles else {}
-            rows.append({"type": kind, "number": index + 1, **values, **constants, **role})
-    return sorted(rows, key=lambda row: row["onset"])
 
 
 def _given(values: Mapping[str, Any]) -> dict[str, Any]:

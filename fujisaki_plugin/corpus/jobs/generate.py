@@ -17,6 +17,9 @@ from ...formats.labels import LabelOptions, read_utterance
 from ...formats.limits import LONGEST_RECORDING_HOURS
 from ...formats.tracks import write_track
 from ...model.errors import OptionError, naming
+from ...model.fit import unfitted
+from ...model.speech import Speech
+from ...model.track import Track
 from ...model.units import Seconds
 from ..source import Source
 
@@ -63,9 +66,8 @@ def generate_file(
         )
 
     if suffix in FIGURE_SUFFIXES:
-        save_figure(
-            output, commands, track=track, utterance=utterance, title=title, span=(first, last)
-        )
+        shown = unfitted(commands, Speech(track or Track([], []), utterance=utterance))
+        save_figure(output, commands, shown, title=title, span=(first, last))
     elif suffix in COMMAND_SUFFIXES:
         write_commands(commands, output, span=(first, last))
     else:

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...editing.rendition import require_known_suffix
 from ...editing.resynthesize import render_commands
 from ...formats.atomic import refuse_overwrite
-from ...formats.commands import read_commands
+from ...formats.commands import read_commands, with_extraction_beside
 from ...model.errors import naming
 from ..analysis import Analysis
 from ..options import InputOptions
@@ -26,7 +26,7 @@ def resynthesize_file(
     source = one_source(sound, finding)
     refuse_overwrite(output, (*source.files, commands))
     encoding = analysis.labels.encoding
-    wanted = read_commands(commands, encoding)
+    wanted = with_extraction_beside(read_commands(commands, encoding), commands)
     if source.labels and not has_labels(source.labels, encoding):
         source = replace(source, labels=None)
     with naming(sound):

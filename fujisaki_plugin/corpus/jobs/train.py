@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from ...extraction.fitting import compile_kernels
-from ...formats.labels import read_utterance
 from ...learning.adapter.alignment import spectra_of
 from ...learning.adapter.model import Adapter
 from ...learning.examples import Example, Fold, with_one_base
@@ -21,8 +19,7 @@ from ...model.utterance import Utterance
 from ...speaking.japanese import Reading, spare_torch, with_text
 from ..analysis import Analysis
 from ..attempts import attempt, attempt_each
-from ..inputs import find_inputs
-from ..options import InputOptions, RunOptions
+from ..options import RunOptions
 from ..pairs import find_pairs
 from ..progress import Progress
 from ..source import Source
@@ -41,25 +38,10 @@ class Training:
     """One run, which counts the inputs that it had to leave out."""
 
     analysis: Analysis
-    finding: InputOptions
     run: RunOptions
     in_process: bool = False
     """Start no workers, as a library should not unasked."""
     failures: int = 0
-
-    def sides(
-        self, source: PathLike, target: PathLike, target_labels: PathLike | None
-    ) -> tuple[list[Source], list[Source]]:
-        """The source's labels are the target's too only where both are one folder."""
-        labels = self.finding.labels if Path(source) == Path(target) else None
-        finding = replace(self.finding, labels=Path(target_labels) if target_labels else labels)
-        return self.sources(source), replace(self, finding=finding).sources(target)
-
-    def sources(self, place: PathLike) -> list[Source]:
-        sources = find_inputs([place], self.finding).sources
-        if len(sources) == 1 and sources[0].problem:
-            raise FujisakiError(sources[0].problem, sources[0].path)
-        return sources
 
     def predictor(
         self, sources: list[Source], options: PredictorOptions, text: PathLike | None, no_text: bool
@@ -118,11 +100,7 @@ class Training:
         self, sources: list[Source], text: PathLike | None, no_text: bool
     ) -> dict[str, Utterance]:
         labels = self.analysis.labels
-        read = (
-            attempt(lambda s: read_utterance(s.labels, labels), s).value
-            for s in sources
-            if s.labels
-        )
+        read = (attempt(lambda s: s.read_labels(labels), s).value for s in sources if s.labels)
         first = next(filter(None, read), None)
         if first is None or language_code(first) != "ja":
             if text is not None:

@@ -1,0 +1,74 @@
+"""The one way in which the public functions take labels."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..editing.rendition import Rendition
+from ..formats.command_grid import label_tiers
+from ..formats.labels import LabelOptions, labels_in, read_utterance
+from ..formats.objects import as_grid, is_grid
+from ..formats.output_names import OWN_INFIX
+from ..model.errors import FujisakiError
+from ..model.fit import Fit
+from ..model.units import path_of
+from ..model.utterance import Utterance
+from .keywords import analysis_from, warn_unused
+
+NO_LABELS = "there are no labels; give labels=True for those beside the file, or a TextGrid"
+
+
+def take_labels(
+    labels: object, owner: object, options: Mapping[str, Any], *, beside: bool = False
+) -> Utterance | None:
+    """The labels that a call asks for. `owner` is the speech or the commands that they are of."""
+    source = labels_source(labels, owner, beside, options.get("encoding"))
+    if source is None:
+        warn_unused(options, LabelOptions, NO_LABELS, "encoding")
+        return None
+    if isinstance(source, Utterance):
+        reason = "these labels have been read already; give their TextGrid as labels"
+        warn_unused(options, LabelOptions, reason, "encoding", "language")
+    return read_utterance(source, analysis_from(options).labels)
+
+
+def labels_source(
+    labels: object, owner: object, beside: bool, encoding: str | None = None
+) -> object:
+    """A file, an object or None, for `labels` as a public function got it."""
+    if labels is False:
+        return None
+    if labels is None or labels is True:
+        own = _own_labels(owner, encoding) or (
+            _labels_beside(owner, None) if beside or labels else None
+        )
+        if own is None and labels:
+            problem = (
+                "labels=True found no .TextGrid or .lab of its name beside it; give the labels"
+            )
+            raise FujisakiError(problem, path_of(owner))
+        return own
+    if (folder := path_of(labels)) is not None and os.path.isdir(folder):  # noqa: PTH112
+        if (found := _labels_beside(owner, Path(folder))) is None:
+            raise FujisakiError("holds no labels with the input's name; name their file", folder)
+        return found
+    return labels
+
+
+def _own_labels(owner: object, encoding: str | None) -> object:
+    """Those of a fit as they were given, or the other tiers of a command TextGrid."""
+    if isinstance(owner, Fit | Rendition) and (utterance := owner.utterance):
+        derived = any(phrase.derived for phrase in utterance.accent_phrases)
+        return replace(utterance, accent_phrases=()) if derived else utterance
+    return owner if is_grid(owner) and label_tiers(as_grid(owner, encoding)) else None
+
+
+def _labels_beside(owner: object, folder: Path | None) -> Path | None:
+    if (path := owner._file if isinstance(owner, Fit) else path_of(owner)) is None:
+        return None
+    place = folder or Path(path).parent
+    return labels_in(place, Path(path).stem.removesuffix(OWN_INFIX)) if place.is_dir() else None

@@ -1,0 +1,87 @@
+"""`fp.to_dataframe`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from ..corpus.tables import FIT_TABLES, command_roles, command_rows, frame_columns, summary_row
+from ..editing.rendition import Rendition
+from ..model.errors import FujisakiError
+from ..model.options import require_choice
+from ..model.speech import Speech
+from ..model.units import path_of
+from .corpora import as_list, named
+from .inputs import CommandsLike, LabelsLike, SpeechLike, take_result
+
+if TYPE_CHECKING:
+    import pandas
+
+TableName: TypeAlias = Literal["commands", "summary", "frames"]
+
+
+def to_dataframe(
+    fits: CommandsLike | SpeechLike | Iterable[Any] | Mapping[str, Any],
+    table: Literal["commands", "summary", "frames"] = "commands",
+    *,
+    labels: LabelsLike | bool | None = None,
+) -> pandas.DataFrame:
+    """Give one fit, or many, as a tidy table. This needs pandas.
+
+    Parameters
+    ----------
+    fits : Fit, or a list or a dictionary of them
+        A rendition or commands may stand for a fit. Speech, as `extract` takes it, is fitted with
+        the default options. The keys of a dictionary become the ids.
+    table : "commands", "summary" or "frames", default "commands"
+        "commands" has a row per command, and "summary" a row per fit. They have the columns of
+        commands.csv and summary.csv. "frames" has a row per frame, with `time`, `f0`, `voiced`,
+        `weight`, `model`, `phrase`, `accent` and `residual`.
+    labels
+        As for `extract`. By default, those of each `Fit`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Its first columns are `id` and `speaker`. Times are in seconds, and `f0`, `model` and
+        `base_hz` are in Hz. Amplitudes, the components and the residual are in ln F0, and `rmse`
+        is in semitones. What is unknown is NaN.
+
+    Examples
+    --------
+    The files in `demo/` are those that the command `fujisaki demo` writes.
+
+    >>> table = fp.to_dataframe(fp.extract("demo/synthetic-demo.wav", labels=True))
+    >>> table[table.type == "accent"].word.tolist()
+    ['Every', 'evening', 'music', 'valley']
+    """
+    require_choice("table", table, TableName)
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_dataframe needs pandas; run: pip install pandas") from error
+
+    results = named(fits if isinstance(fits, Mapping) else as_list(fits))
+    parts, rows = [], []
+    for name, source in results.items():
+        commands, shown = take_result(source, labels)
+        owner = {"id": name, "speaker": shown.speaker if shown else ""}
+        if table == "commands":
+            roles = command_roles(commands, shown.utterance if shown else None)
+            rows += [owner | row for row in command_rows(commands, *roles)]
+            continue
+        if shown is None or not shown.track.voiced.any():
+            raise FujisakiError(
+                f'commands alone have no "{table}"; give their Fit', path_of(source)
+            )
+        if isinstance(source, Rendition):
+            shown = replace(shown, commands=commands, track=source.track)
+        if table == "frames":
+            parts.append(pandas.DataFrame(owner | frame_columns(shown)))
+        else:
+            span = Speech(shown.track, utterance=shown.utterance).span
+            rows.append(owner | summary_row(shown, shown._span or span))
+    if table == "frames":
+        return pandas.concat(parts, ignore_index=True) if parts else pandas.DataFrame()
+    return pandas.DataFrame(rows, columns=["id", "speaker", *FIT_TABLES[table]])
