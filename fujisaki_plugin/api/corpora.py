@@ -54,12 +54,14 @@ class GivenSource(Source):
 
     def load(self, pitch: PitchOptions, labels: LabelOptions) -> Speech:
         grid = self.grid if self.labels else None
-        return measure(self.read_speech(), grid, pitch, labels, sound=self.read_recording())
+        return measure(
+            self.read_speech(pitch, None), grid, pitch, labels, sound=self.read_recording()
+        )
 
     def read_labels(self, options: LabelOptions) -> Utterance | None:
         return read_utterance(self.grid, options) if self.labels else None
 
-    def read_speech(self, encoding: str | None = None) -> Recording | Track:
+    def read_speech(self, pitch: PitchOptions, encoding: str | None) -> Recording | Track:
         return self.speech.track if isinstance(self.speech, Speech) else self.speech
 
     def read_recording(self) -> Recording | None:
@@ -94,7 +96,8 @@ def take_corpus(
         sources = _given_sources(named(inputs), labels, finding.speaker, analysis)
     if usable := [source for source in sources if not source.problem]:
         if not any(map(_is_tracked, usable)):
-            warn_unused(options, PitchOptions, NO_SOUND)
+            in_files = not all(isinstance(source, GivenSource) for source in usable)
+            warn_unused(options, PitchOptions, NO_SOUND, *["time_step"] * in_files)
         if not any(source.labels for source in usable):
             warn_unused(options, LabelOptions, NO_LABELS, "encoding")
     return sources, analysis
@@ -162,7 +165,7 @@ def _given_sources(
     sources = []
     for name, given in inputs.items():
         try:
-            source = _given_source(name, given, labels.get(name), analysis.labels.encoding)
+            source = _given_source(name, given, labels.get(name), analysis)
         except OptionError:
             raise
         except FujisakiError as error:
@@ -171,7 +174,8 @@ def _given_sources(
     return sources
 
 
-def _given_source(name: str, given: object, labels: object, encoding: str | None) -> Source:
+def _given_source(name: str, given: object, labels: object, analysis: Analysis) -> Source:
+    encoding, step = analysis.labels.encoding, analysis.pitch.given_step
     found = labels_source(labels, given, False, encoding)
     labels_file, path = path_of(found), path_of(given)
     if path is not None and (found is None or labels_file is not None):
@@ -189,7 +193,7 @@ def _given_source(name: str, given: object, labels: object, encoding: str | None
     else:  # plain data, which unlike Parselmouth's objects can go to a worker
         grid = as_grid(found) if labels_file is None else Path(labels_file)
     fit = as_fit(given)
-    speech = fit.track if fit else as_speech(given, encoding=encoding)
+    speech = fit.track if fit else as_speech(given, encoding=encoding, time_step=step)
     return GivenSource(
         id=name,
         path=Path(path or str(name)),

@@ -54,7 +54,7 @@ def extract(
     Other Parameters
     ----------------
     time_step : float, default 0.01
-        The time between frames of F0, in seconds.
+        The time between frames of F0, in seconds. Give it for a track whose file has no times.
     alpha, beta : float or "estimate", default 3 and 20
         The speeds of the phrase response and of the accent response, per second.
     gamma : float, default 0.9

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any, Protocol, TypeAlias
@@ -64,12 +65,14 @@ def take_speech(
     utterance = take_labels(False if found is None else found, speech, options)
     with naming(path_of(speech)):
         if fit is None:
-            source, sound = as_speech(speech, encoding=analysis.labels.encoding), None
+            encoding, step = analysis.labels.encoding, analysis.pitch.given_step
+            source, sound = as_speech(speech, encoding=encoding, time_step=step), None
         else:
             sound = fit._recording()
             source = sound if sound and _changes(options, fit, PitchOptions) else fit.track
         if isinstance(source, Track) and (fit is None or _changes(options, fit, PitchOptions)):
-            warn_unused(options, PitchOptions, NO_SOUND)
+            agrees = math.isclose(source.time_step, analysis.pitch.time_step, rel_tol=1e-3)
+            warn_unused(options, PitchOptions, NO_SOUND, *["time_step"] * agrees)
         checked = None if fit and labels is None else utterance  # a fit's own have been checked
         measured = measure(source, None, analysis.pitch, analysis.labels, sound=sound)
         if checked is not None:

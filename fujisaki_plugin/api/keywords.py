@@ -12,7 +12,7 @@ from ..corpus.analysis import Analysis
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions
 from ..model.errors import warn
-from ..model.options import split_options, with_switches
+from ..model.options import NotGiven, split_options, with_switches
 
 if sys.version_info >= (3, 11):
     from typing import Unpack as Unpack
@@ -53,11 +53,7 @@ class CorpusKeywords(ExtractKeywords, total=False):
     allow_pipes: bool
 
 
-class _NotGiven(float):
-    """A default that can be told from the same number when it is given."""
-
-
-USUAL_DETAIL: float = _NotGiven(FitOptions().detail)
+USUAL_DETAIL: float = NotGiven(FitOptions().detail)
 
 
 def given_options(

@@ -20,7 +20,7 @@ from ..formats.labels import LabelOptions
 from ..formats.option_text import parse_options
 from ..learning.options import AdapterOptions, PredictorOptions
 from ..model.messages import as_flag
-from ..model.options import option_types
+from ..model.options import NotGiven, option_types
 from ..selection.options import SelectOptions
 
 Inputs = Annotated[
@@ -67,7 +67,7 @@ FLAGS: dict[str, tuple[str, str]] = {
     "language": ("CODE", "ja, zh, en, de, or the path of a table. By default the labels tell."),
     "no_sandhi": ("", "Take Mandarin tones as labelled, without third-tone sandhi."),
     "encoding": ("NAME", "The encoding of text files, where it cannot be told: shift_jis, gbk."),
-    "time_step": ("SECONDS", "The time between frames."),
+    "time_step": ("SECONDS", "The time between frames, also of a track that has no times."),
     "pitch_floor": ("HZ", "The lowest F0 to look for. By default it is found from the voice."),
     "pitch_ceiling": ("HZ", "The highest F0 to look for. By default it is found from the voice."),
     "base_hz": ("HZ|estimate", "Fb, the base level. By default it is estimated."),
@@ -145,6 +145,8 @@ def _flags(group: type) -> list[inspect.Parameter]:
             metavar=metavar or " ",
             help=explanation,
             rich_help_panel=PANELS[group],
+            # Typer's own conversion would make a plain number of the default.
+            parser=(lambda given: given) if isinstance(field.default, NotGiven) else None,
         )
         flags.append(
             inspect.Parameter(

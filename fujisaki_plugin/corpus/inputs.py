@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..formats.audio import AUDIO_SUFFIXES
+from ..formats.bare_tracks import ARRAY_SUFFIXES
 from ..formats.labels import LABEL_SUFFIXES
 from ..formats.output_names import OWN_INFIX, RESULTS_ONLY, is_own_output, output_stem
 from ..formats.tracks import TABLE_SUFFIXES, TRACK_SUFFIXES
@@ -139,7 +140,7 @@ class _Search:
             recordings = [path]
             if len(tracks) > 1:
                 raise FujisakiError(_rival_tracks(tracks))
-        elif path.suffix.lower() in (*TRACK_SUFFIXES, *TABLE_SUFFIXES):
+        elif path.suffix.lower() in (*TRACK_SUFFIXES, *TABLE_SUFFIXES, *ARRAY_SUFFIXES):
             tracks = [path]
         else:  # its content decides, and its reader says what is wrong
             recordings, tracks = [], []

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ..extraction.options import PitchOptions
 from ..formats.labels import LabelOptions, read_utterance
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, OptionError
+from ..model.messages import switch
 from ..model.recording import Recording
 from ..model.speech import Speech
 from ..model.track import Track
@@ -54,20 +55,25 @@ class Source:
         """Read everything, and measure F0 unless a track gives it."""
         from ..extraction.measure import measure
 
-        speech = self.read_speech(labels.encoding)
+        speech = self.read_speech(pitch, labels.encoding)
         sound = self.read_recording() if isinstance(speech, Track) else None
         return measure(speech, self.labels, pitch, labels, sound=sound)
 
     def read_labels(self, options: LabelOptions) -> Utterance | None:
         return None if self.labels is None else read_utterance(self.labels, options)
 
-    def read_speech(self, encoding: str | None = None) -> Recording | Track:
+    def read_speech(self, pitch: PitchOptions, encoding: str | None) -> Recording | Track:
         """What F0 comes from: the track if there is one, else the recording."""
         if self.track is None and (recording := self.read_recording()) is not None:
             return recording
         from ..formats.objects import as_speech
 
-        return as_speech(self.track or self.path, encoding=encoding)
+        try:
+            return as_speech(self.track or self.path, encoding=encoding, time_step=pitch.given_step)
+        except FujisakiError as error:
+            if self.recording is not None and not isinstance(error, OptionError):
+                error.problem += f"; or measure {self.recording.name} with {switch('no_tracks')}"
+            raise
 
     def read_recording(self) -> Recording | None:
         if self.pipe:

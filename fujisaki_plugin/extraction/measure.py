@@ -38,7 +38,7 @@ def measure(
     `sound` is the recording of a source that is a track.
     """
     utterance = None if labels is None else read_utterance(labels, reading)
-    speech = as_speech(source, encoding=reading.encoding)
+    speech = as_speech(source, encoding=reading.encoding, time_step=pitch.given_step)
     recording = speech if isinstance(speech, Recording) else sound
     track = track_pitch(speech, pitch) if isinstance(speech, Recording) else speech
     if utterance is not None:

@@ -5,19 +5,22 @@ from typing import Literal, TypeAlias
 
 from ..model.errors import OptionError
 from ..model.messages import option
-from ..model.options import require_choice, require_range
+from ..model.options import NotGiven, require_choice, require_range
 from ..model.track import USUAL_TIME_STEP
 from ..model.units import Hertz, Seconds
 
 Estimated: TypeAlias = Literal["estimate"]
 Method: TypeAlias = Literal["search", "smoothing"]
 
+_DEFAULT_STEP = NotGiven(USUAL_TIME_STEP)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PitchOptions:
     """How F0 is measured. A floor or ceiling that is None is found from the voice."""
 
-    time_step: Seconds = USUAL_TIME_STEP
+    time_step: Seconds = _DEFAULT_STEP
+    """Where it is given, it is also that of a track whose file has no times."""
     pitch_floor: Hertz | None = None
     pitch_ceiling: Hertz | None = None
 
@@ -32,6 +35,10 @@ class PitchOptions:
                 f"{option('pitch_floor')} ({self.pitch_floor:g}) is not below "
                 f"{option('pitch_ceiling')} ({self.pitch_ceiling:g}); swap them"
             )
+
+    @property
+    def given_step(self) -> Seconds | None:
+        return None if isinstance(self.time_step, NotGiven) else self.time_step
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -12,7 +12,7 @@ from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
 from .command_grid import from_command_grid, span_of_command_grid, to_command_grid
 from .command_json import parse_command_json, write_command_json
-from .limits import LARGEST_DOCUMENT_BYTES
+from .limits import LARGEST_COMMAND_BYTES, MOST_COMMANDS, require_at_most
 from .output_names import OWN_INFIX
 from .pac import parse_pac, write_pac
 from .praat_file import praat_values_or_text
@@ -37,7 +37,9 @@ def read_span(path: PathLike, encoding: str | None = None) -> tuple[Seconds, Sec
 def _read(path: PathLike, encoding: str | None) -> tuple[Commands, tuple[Seconds, Seconds] | None]:
     suffix = Path(path).suffix.lower()
     with naming(path):
-        data = read_bytes(path, LARGEST_DOCUMENT_BYTES)
+        data = read_bytes(path, LARGEST_COMMAND_BYTES)
+        if suffix == ".json":  # counting takes no time, and parsing takes seconds
+            require_at_most(data.count(b'"onset"'), MOST_COMMANDS, "commands")
         if suffix == ".pac" and encoding is None and not data.startswith(b"ooBinary"):
             encoding = "latin-1"  # its only text is a name, which is not used
         content = praat_values_or_text(data, encoding)

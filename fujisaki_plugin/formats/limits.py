@@ -4,6 +4,7 @@ from ..model.errors import FujisakiError
 
 LARGEST_TEXT_BYTES = 512 * 2**20
 LARGEST_DOCUMENT_BYTES = 128 * 2**20
+LARGEST_COMMAND_BYTES = 96 * 2**20  # a day of speech has about half of it
 LONGEST_RECORDING_HOURS = 24
 MOST_SAMPLES = 2**30
 MOST_FRAMES = 10_000_000

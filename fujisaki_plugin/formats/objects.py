@@ -20,6 +20,7 @@ from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Hertz, PathLike, Seconds, path_of
 from .audio import AUDIO_SUFFIXES, Block, mix_down, read_recording
+from .bare_tracks import ARRAY_SUFFIXES
 from .command_grid import from_command_grid
 from .commands import COMMAND_SUFFIXES, read_commands
 from .grid_libraries import from_library, grid_library, to_library
@@ -54,7 +55,9 @@ def is_grid(source: Any) -> bool:
     return theirs or isinstance(source, Grid)
 
 
-def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
+def as_speech(
+    source: Any, *, encoding: str | None = None, time_step: Seconds | None = None
+) -> Recording | Track:
     """From a path, a `Track`, `(samples, rate)`, or Parselmouth's Sound, Pitch or PitchTier."""
     if isinstance(source, Recording | Track):
         return source
@@ -67,7 +70,7 @@ def as_speech(source: Any, *, encoding: str | None = None) -> Recording | Track:
             )
         if _holds_audio(source):
             return read_recording(source)
-        return read_track(source, encoding=encoding)
+        return read_track(source, encoding=encoding, time_step=time_step)
     if is_samples(source):
         return _recording_of_samples(source)
     kind = _praat_type(source)
@@ -131,7 +134,7 @@ def _wrong_type(source: Any, wanted: str) -> OptionError:
 
 def _holds_audio(path: PathLike) -> bool:
     suffix = Path(path).suffix.lower()
-    if suffix in AUDIO_SUFFIXES + TRACK_SUFFIXES + TABLE_SUFFIXES:
+    if suffix in AUDIO_SUFFIXES + TRACK_SUFFIXES + TABLE_SUFFIXES + ARRAY_SUFFIXES:
         return suffix in AUDIO_SUFFIXES
     with opened(path) as file:
         head = file.read(512) if file.seekable() else b""

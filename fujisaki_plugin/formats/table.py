@@ -28,7 +28,9 @@ _MISSING |= {"nan", "-nan", "na", "n/a", "#n/a", "#nv", "<na>", "none"}
 _TRUTH = dict.fromkeys(["true", "t", "yes", "wahr", "vrai"], 1.0)
 _TRUTH |= dict.fromkeys(["false", "f", "no", "falsch", "faux"], 0.0)
 # A spreadsheet's #N/A or #DIV/0! is a cell.
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]{3,9}[!?])|%|//)[#\s]*")
+COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]{3,9}[!?])|%|//)[#\s]*")
+# How pandas writes a time, and so how openSMILE's Python package does.
+_TIMEDELTA = re.compile(r"0 days ([0-9]{2}):([0-9]{2}):([0-9]{2}(?:\.[0-9]{1,9})?)")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+')
 _UNIT_APART = re.compile(r"[(\[（].*[)\]）]")
 _SEVERAL_NUMBERS = re.compile(r"[-+0-9.,]+(?:[\s;|]+[-+0-9.,]+)+")
@@ -62,8 +64,8 @@ def parse_table(text: str, is_header: Callable[[Sequence[str]], bool]) -> Table:
     """Read a table. `is_header` picks the column names out of the titles and comments above it."""
     lines = numbered_lines(text)
     head = _sample(lines)
-    delimiter = _find_delimiter([line for _, line in head if not _COMMENT.match(line)])
-    rows = [[] if _COMMENT.match(line) else _split(line, delimiter) for _, line in head]
+    delimiter = _find_delimiter([line for _, line in head if not COMMENT.match(line)])
+    rows = [[] if COMMENT.match(line) else _split(line, delimiter) for _, line in head]
     require_at_most(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     first = _first_row(rows)
     # Unvoiced frames may leave the last cells empty all through the sample.
@@ -81,7 +83,7 @@ def _sample(lines: Iterator[tuple[int, str]]) -> list[tuple[int, str]]:
     for number, line in islice(lines, _MOST_COMMENTS):
         _check_length(number, line)
         head.append((number, line))
-        wanted -= not _COMMENT.match(line)
+        wanted -= not COMMENT.match(line)
         if not wanted:
             break
     return head
@@ -102,7 +104,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
 
 
-def _value(cell: str) -> float:
+def cell_value(cell: str) -> float:
     """A cell's number; NaN if it marks a missing one, and infinity if it is text."""
     number = parse_number(cell)
     if number is not None:
@@ -110,6 +112,8 @@ def _value(cell: str) -> float:
     word = cell.strip().lower()
     if word in _MISSING:
         return math.nan
+    if elapsed := _TIMEDELTA.fullmatch(word):
+        return 3600 * int(elapsed[1]) + 60 * int(elapsed[2]) + float(elapsed[3])
     if len(word) < 40 and (grouped := _GROUPED.fullmatch(word)):
         number = parse_number(word.replace(grouped[1], ""))
     return _TRUTH.get(word, math.inf) if number is None else number
@@ -119,14 +123,18 @@ def _filled_width(cells: Sequence[str]) -> int:
     return next((n for n in range(len(cells), 0, -1) if cells[n - 1].strip()), 0)
 
 
+def _is_number(cell: str) -> bool:
+    return parse_number(cell) is not None or _TIMEDELTA.fullmatch(cell) is not None
+
+
 def _has_number(cells: Sequence[str]) -> bool:
-    return any(parse_number(cell) is not None for cell in cells)
+    return any(map(_is_number, cells))
 
 
 def _find_delimiter(lines: Sequence[str]) -> str:
     def splits_well(line: str, delimiter: str) -> bool:
         cells = _split(line, delimiter)
-        texts = [cell for cell in cells if math.isinf(_value(cell))]
+        texts = [cell for cell in cells if math.isinf(cell_value(cell))]
         run_together = any(_SEVERAL_NUMBERS.fullmatch(cell.strip()) for cell in texts)
         return len(cells) - len(texts) >= 2 and _has_number(cells) and not run_together
 
@@ -142,16 +150,13 @@ def _find_delimiter(lines: Sequence[str]) -> str:
 
 def _first_row(rows: Sequence[Sequence[str]]) -> int:
     """The first row whose first number stands where most rows have theirs."""
-    starts = [
-        next((n for n, cell in enumerate(row) if parse_number(cell) is not None), None)
-        for row in rows
-    ]
+    starts = [next((n for n, cell in enumerate(row) if _is_number(cell)), None) for row in rows]
     usual = Counter(start for start in reversed(starts) if start is not None).most_common(1)
     width = max(map(_filled_width, rows[-3:]), default=0)
     for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
         if start is None or start != usual[0][0] or (index == 0 and _are_positions(row)):
             continue
-        wordy = sum(math.isinf(_value(cell)) for cell in row) >= max(width, 2)
+        wordy = sum(math.isinf(cell_value(cell)) for cell in row) >= max(width, 2)
         alone = _filled_width(row) == 1 and starts[index + 1 : index + 2] == [None]
         if not wordy and not alone:  # else a title with a number in it
             return index
@@ -163,7 +168,7 @@ def _find_header(
 ) -> tuple[list[str], int]:
     """The column names among the lines above the numbers, and the line where the rows start."""
     candidates = [_names(line, delimiter) for line in above]
-    plain = [index for index, line in enumerate(above) if not _COMMENT.match(line)]
+    plain = [index for index, line in enumerate(above) if not COMMENT.match(line)]
     for index in reversed(range(len(above))):
         names = candidates[index]
         # A title or a comment may mention time and F0 too.
@@ -192,7 +197,7 @@ def _are_positions(cells: Sequence[str]) -> bool:
 
 
 def _names(line: str, delimiter: str) -> list[str]:
-    if comment := _COMMENT.match(line):
+    if comment := COMMENT.match(line):
         line = line[comment.end() :]
     if delimiter not in line or delimiter == " ":
         delimiter = next((mark for mark in "\t;," if mark in line.strip()), " ")
@@ -225,7 +230,7 @@ def _read_rows(
             for number, line in batch:
                 cells = _row_cells(number, line, delimiter, width)
                 for column, cell in enumerate(cells):
-                    values.append(_value(cell))
+                    values.append(cell_value(cell))
                     if math.isinf(values[-1]):
                         first_text.setdefault(column, (number, cell.strip()))
                 if cells:
@@ -248,7 +253,7 @@ def _row_cells(number: int, line: str, delimiter: str, width: int) -> list[str]:
     """A cell a column, or none for a comment or an empty row."""
     cells = _split(line, delimiter)
     filled = _filled_width(cells)
-    if not filled or _COMMENT.match(line):
+    if not filled or COMMENT.match(line):
         return []
     # With only white space between cells, a gap shifts those after it to the left.
     if filled > width or (delimiter == " " and filled < width and width > 2):

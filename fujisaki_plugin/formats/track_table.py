@@ -9,7 +9,8 @@ from ..model.errors import FujisakiError, warn
 from ..model.messages import quoted
 from ..model.track import HIGHEST_F0, LOWEST_F0, Track
 from ..model.units import Flags, Floats, PathLike
-from .column_names import interpret, names_a_track
+from .column_names import interpret, logarithmic_scale, names_a_track
+from .f0_values import in_hertz, to_hertz, with_confidence
 from .table import Table, parse_table
 
 _ADD_HEADER = 'name the columns in a first line, out of "time f0 voiced variance"'
@@ -17,8 +18,6 @@ _ADD_HEADER = 'name the columns in a first line, out of "time f0 voiced variance
 _LONGEST_UNNAMED_STEP = 0.9
 _SHORTEST_STEP_IN_MS = 0.1
 _LATEST_TIME = 1e7
-# Some trackers, such as REAPER, write this for an unvoiced frame.
-_UNVOICED_MARK = -1.0
 
 
 def parse_track_table(text: str, path: PathLike, *, in_seconds: bool = False) -> Track:
@@ -27,6 +26,8 @@ def parse_track_table(text: str, path: PathLike, *, in_seconds: bool = False) ->
     columns = _find_columns(table, path)
     unit = interpret(table.names[columns["time"]]).unit if table.names else None
     times = _times(table, columns["time"], "s" if in_seconds else unit)
+    if "voiced" in columns and _holds_shares(table.values[:, columns["voiced"]]):
+        columns.setdefault("confidence", columns.pop("voiced"))  # a degree of voicing
     voiced = voicing_column(table, columns["voiced"]) if "voiced" in columns else None
     variance = None
     if "variance" in columns:
@@ -35,18 +36,39 @@ def parse_track_table(text: str, path: PathLike, *, in_seconds: bool = False) ->
         variance = table.numbers(columns["variance"], "the variance")
         fix = "give a finite number that is not negative"
         _require(table, variance >= 0, variance, "the variance", fix)
-    return Track(times, f0_column(table, columns["f0"]), voiced=voiced, variance=variance)
+    track = Track(times, f0_column(table, columns["f0"]), voiced=voiced, variance=variance)
+    if "confidence" not in columns or np.isnan(table.values[:, columns["confidence"]]).all():
+        return track
+    confidence = _confidence_column(table, columns["confidence"], path)
+    if confidence is None:
+        return track
+    return with_confidence(track, confidence, flagged=voiced is not None)
 
 
 def f0_column(table: Table, column: int) -> Floats:
-    hz = table.numbers(column, "F0")
-    hz = np.where(np.isnan(hz) | (hz == _UNVOICED_MARK), 0.0, hz)
+    scale = logarithmic_scale(table.names[column]) if table.names else None
+    hz = to_hertz(table.numbers(column, "F0"), scale)
     fix = (
-        f"give Hz from {LOWEST_F0:g} to {HIGHEST_F0:g} (not log F0, and with no thousands "
-        "separator), and 0 for unvoiced"
+        f"give Hz from {LOWEST_F0:g} to {HIGHEST_F0:g} with no thousands separator, and 0 for "
+        'unvoiced; name a column of log F0 "ln_f0"'
     )
-    _require(table, (hz == 0) | _in_hertz(hz), hz, "F0", fix)
+    _require(table, (hz == 0) | in_hertz(hz), hz, "F0 in Hz" if scale else "F0", fix)
     return hz
+
+
+def _confidence_column(table: Table, column: int, path: PathLike) -> Floats | None:
+    """From 0 to 1, for one that is given so, or as a correlation, or in percent."""
+    values = np.nan_to_num(table.values[:, column], posinf=np.inf)
+    if values.min() >= -1 and values.max() <= 1.05:
+        return np.asarray(values.clip(0, 1))
+    if values.min() >= 0 and 50 < values.max() <= 100:
+        return np.asarray(values / 100)
+    warn(f"the column {quoted(table.names[column])} is not from 0 to 1, so it is not used", path)
+    return None
+
+
+def _holds_shares(values: Floats) -> bool:
+    return bool(((values >= 0) & (values <= 1)).all() and len(np.unique(values)) > 10)
 
 
 def voicing_column(table: Table, column: int) -> Floats:
@@ -94,7 +116,7 @@ def _find_columns(table: Table, path: PathLike) -> dict[str, int]:
     found = _named_columns(table.names)
     if "time" in found and "f0" in found:
         return found
-    ruled_out = {n for n, name in enumerate(table.names) if interpret(name).unit == "other"}
+    ruled_out = {n for n, name in enumerate(table.names) if _is_another_quantity(name)}
     free = [
         column
         for column in range(table.values.shape[1])
@@ -127,6 +149,11 @@ def _find_columns(table: Table, path: PathLike) -> dict[str, int]:
     return found
 
 
+def _is_another_quantity(name: str) -> bool:
+    meaning = interpret(name)
+    return meaning.unit == "other" or meaning.role == "confidence"
+
+
 def _named_columns(names: Sequence[str]) -> dict[str, int]:
     meanings = [interpret(name) for name in names]
     found = {}
@@ -137,6 +164,8 @@ def _named_columns(names: Sequence[str]) -> dict[str, int]:
             or [n for n in fitting if meanings[n].exact]
             or (fitting if role != "voiced" else [])
         )
+        if role == "time":  # a frame's start gives way to any other name for its time
+            best = [n for n in best if "start" not in names[n].lower()] or best
         if len(best) > 1:
             raise FujisakiError(
                 f"the columns {_listed([names[n] for n in best])} could each be {role}; "
@@ -144,6 +173,12 @@ def _named_columns(names: Sequence[str]) -> dict[str, int]:
             )
         if best:
             found[role] = best[0]
+    scaled = [n for n, name in enumerate(names) if logarithmic_scale(name)]
+    if scaled and ("f0" not in found or not meanings[found["f0"]].exact):
+        found["f0"] = scaled[0]
+    confident = (n for n, it in enumerate(meanings) if it.role == "confidence" and it.exact)
+    if (column := next((n for n in confident if meanings[n].unit is None), None)) is not None:
+        found["confidence"] = column
     return found
 
 
@@ -189,11 +224,7 @@ def _mostly_rises(values: Floats) -> bool:
 
 def _mostly_hertz(values: Floats) -> bool:
     given = values[np.isfinite(values) & (values > 0)]
-    return len(given) > 0 and bool(_in_hertz(given).mean() > 0.5)
-
-
-def _in_hertz(values: Floats) -> Flags:
-    return (values >= LOWEST_F0) & (values <= HIGHEST_F0)
+    return len(given) > 0 and bool(in_hertz(given).mean() > 0.5)
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -1,5 +1,6 @@
 """F0 tracks in every format: the way in and the way out."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,12 +10,16 @@ from numpy.typing import ArrayLike
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.messages import quoted
 from ..model.track import Track
-from ..model.units import PathLike
+from ..model.units import PathLike, Seconds
 from .atomic import writing_text
+from .bare_tracks import array_values, column_values, is_binary, timed_track
+from .column_names import names_a_track
 from .f0_ascii import parse_f0_ascii, write_f0_ascii
+from .limits import MOST_FRAMES, MOST_TABLE_CELLS
 from .praat_file import praat_values_or_text
 from .praat_pitch import parse_praat_track, write_pitch_tier
-from .text import read_bytes
+from .table import parse_table
+from .text import decode, opened, read_bytes
 from .track_table import parse_track_table
 
 TRACK_SUFFIXES = (".f0", ".f0_ascii", ".pitch", ".pitchtier")
@@ -22,16 +27,54 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _DELIMITERS = {".f0": " ", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
 
 
-def read_track(path: PathLike, *, encoding: str | None = None) -> Track:
-    """Read a Praat Pitch or PitchTier under any name, an `.f0_ascii` file, or a table."""
+# Up to this size a file is parsed in about a second anyway.
+_LARGE_TRACK_BYTES, _TRIED_BYTES = 16 * 2**20, 2**20
+
+
+def read_track(
+    path: PathLike, *, encoding: str | None = None, time_step: Seconds | None = None
+) -> Track:
+    """Read a Praat Pitch or PitchTier under any name, an `.f0_ascii` file, a table or an array.
+
+    `time_step` is for a file that has no times.
+    """
     suffix = Path(path).suffix.lower()
     with naming(path):
-        content = praat_values_or_text(read_bytes(path), encoding)
+        _refuse_oversized(path, encoding)
+        data = read_bytes(path)
+        if (hz := array_values(data, suffix)) is not None:
+            return timed_track(hz, path, time_step)
+        content = praat_values_or_text(data, encoding)
         if not isinstance(content, str):
             return parse_praat_track(content)
         if suffix == ".f0_ascii":
             return parse_f0_ascii(content)
+        if suffix != ".pitchtier" and (hz := column_values(content, suffix)) is not None:
+            return timed_track(hz, path, time_step)
         return parse_track_table(content, path, in_seconds=suffix == ".pitchtier")
+
+
+def _refuse_oversized(path: PathLike, encoding: str | None) -> None:
+    """Parsing a large table takes seconds, so its beginning is tried and its lines are counted."""
+    if not os.path.isfile(path) or Path(path).stat().st_size < _LARGE_TRACK_BYTES:  # noqa: PTH113
+        return
+    with opened(path) as file:
+        head = file.read(_TRIED_BYTES)
+        if b"ooTextFile" in head[:200].replace(b"\0", b"") or is_binary(head):
+            return
+        if b"\n" not in head and b"\r" not in head:
+            raise FujisakiError("its first megabyte is one line; give a frame per line")
+        end = b"\n" if b"\n" in head else b"\r"
+        if b"\0" not in head:  # UTF-16 cannot be cut at any byte
+            table = parse_table(decode(head[: head.rindex(end)], encoding), names_a_track)
+            most = min(MOST_FRAMES, MOST_TABLE_CELLS // table.values.shape[1])
+        else:
+            most = MOST_FRAMES
+        lines = head.count(end)
+        while lines <= 1.01 * most and (block := file.read(_TRIED_BYTES)):
+            lines += block.count(end)
+    if lines > 1.01 * most:  # the margin is for comments
+        raise FujisakiError(f"it has over {most:,} rows, which is the limit; split it into parts")
 
 
 def write_track(

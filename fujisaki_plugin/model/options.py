@@ -12,6 +12,10 @@ from .messages import option, quoted
 _YES, _NO = ("yes", "y", "true", "t", "on", "1"), ("no", "n", "false", "f", "off", "0")
 
 
+class NotGiven(float):
+    """A default that can be told from the same number when a user gives it."""
+
+
 def require_range(name: str, value: object, low: float, high: float, other: str = "") -> None:
     """Refuse an option that is not a number from `low` to `high`."""
     try:

@@ -79,7 +79,8 @@ def _profile(analysis: Analysis, speaker: _Speaker) -> tuple[SpeakerProfile, int
     labels = analysis.labels
     takes = {
         source.name: Take(
-            partial(source.read_speech, labels.encoding), partial(source.load, labels=labels)
+            partial(source.read_speech, analysis.pitch, labels.encoding),
+            partial(source.load, labels=labels),
         )
         for source in speaker.sources
     }
