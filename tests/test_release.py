@@ -4,6 +4,7 @@ import csv
 import inspect
 import json
 import re
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import numpy as np
@@ -169,3 +170,11 @@ def test_every_keyword_is_taken(names, call, groups):
     }
     result = eval(call.replace("...", "**options"), names | {"options": options})
     assert result is not None or Path(re.search(r"path='(.*?)'", call)[1]).is_file()
+
+
+def test_commands_and_fits_unpickle_from_the_first_releases_state():
+    commands, fit = object.__new__(fp.Commands), object.__new__(fp.Fit)
+    commands.__setstate__([99.0, (), (), 3.0, 20.0, 0.9])
+    fit.__setstate__([commands, fp.Track([0], [99]), np.ones(1), None])
+    assert astuple(replace(commands, base_hz=80)) == (80, (), (), 3, 20, 0.9)
+    assert (fit.rmse, fit.options, fit.id) == (0, {}, "")

@@ -26,9 +26,9 @@ from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
 from ..model.speech import Speech
 from ..model.track import Track
-from ..model.units import PathLike, path_of
+from ..model.units import PathLike, is_folder, path_of
 from ..model.utterance import Utterance
-from .inputs import NO_SOUND, LabelsLike, SpeechLike, as_fit
+from .inputs import NO_SOUND, LabelsLike, SpeechLike, as_fit, changes_fit
 from .keywords import analysis_from, warn_unused
 from .labels import NO_LABELS, labels_source
 
@@ -47,6 +47,11 @@ class GivenSource(Source):
 
     speech: Speech | Recording
     grid: Grid | Utterance | Path | None
+    options: Mapping[str, Any]
+    """The options of the fit that a `Fit` brings, and that the call does not give."""
+
+    def fit_options(self, options: FitOptions) -> FitOptions:
+        return replace(options, **self.options)
 
     @property
     def stated(self) -> tuple[object, ...]:
@@ -93,7 +98,7 @@ def take_corpus(
             sources = [s if s.labels or s.problem else replace(s, problem=missing) for s in sources]
     else:
         warn_unused(options, InputOptions, "no folder is searched", "no_labels", "speaker")
-        sources = _given_sources(named(inputs), labels, finding.speaker, analysis)
+        sources = _given_sources(inputs, labels, finding.speaker, others)
     if usable := [source for source in sources if not source.problem]:
         if not any(map(_is_tracked, usable)):
             in_files = not all(isinstance(source, GivenSource) for source in usable)
@@ -148,14 +153,19 @@ def _profiles(speakers: Speakers) -> Mapping[str, SpeakerProfile] | None:
 
 
 def _given_sources(
-    inputs: Mapping[Any, Any], labels: Any, speaker: str | None, analysis: Analysis
+    given_inputs: Any, labels: Any, speaker: str | None, options: Mapping[str, Any]
 ) -> list[Source]:
+    inputs, beside = named(given_inputs), labels is None and isinstance(given_inputs, list)
+    if folder := next((path for path in inputs.values() if is_folder(path)), None):
+        raise OptionError(
+            "a folder can be searched only among other paths, with its labels beside the files or "
+            "in a folder; list its files instead",
+            folder,
+        )
     if isinstance(labels, list | tuple) and len(labels) == len(inputs):
         labels = dict(zip(inputs, labels, strict=True))
     elif not isinstance(labels, list | tuple) and (
-        isinstance(labels, bool | None)
-        or len(inputs) == 1
-        or Path(path_of(labels) or "\0").is_dir()
+        isinstance(labels, bool | None) or len(inputs) == 1 or is_folder(labels)
     ):
         labels = labels if isinstance(labels, Mapping) else dict.fromkeys(inputs, labels)
     if not isinstance(labels, Mapping) or not set(labels) <= set(inputs):
@@ -165,7 +175,7 @@ def _given_sources(
     sources = []
     for name, given in inputs.items():
         try:
-            source = _given_source(name, given, labels.get(name), analysis)
+            source = _given_source(name, given, labels.get(name), beside, options)
         except OptionError:
             raise
         except FujisakiError as error:
@@ -174,9 +184,12 @@ def _given_sources(
     return sources
 
 
-def _given_source(name: str, given: object, labels: object, analysis: Analysis) -> Source:
+def _given_source(
+    name: str, given: object, labels: object, beside: bool, options: Mapping[str, Any]
+) -> Source:
+    analysis = analysis_from(options)
     encoding, step = analysis.labels.encoding, analysis.pitch.given_step
-    found = labels_source(labels, given, False, encoding)
+    found = labels_source(labels, given, beside, encoding)
     labels_file, path = path_of(found), path_of(given)
     if path is not None and (found is None or labels_file is not None):
         file = Path(path)
@@ -194,13 +207,17 @@ def _given_source(name: str, given: object, labels: object, analysis: Analysis) 
         grid = as_grid(found) if labels_file is None else Path(labels_file)
     fit = as_fit(given)
     speech = fit.track if fit else as_speech(given, encoding=encoding, time_step=step)
+    sound = fit._recording() if fit else None
+    if fit and sound and changes_fit(options, fit, PitchOptions):
+        speech = sound
+    brought = fit.options.items() if fit else ()
+    own = {name: value for name, value in brought if name not in options and value is not None}
     return GivenSource(
         id=name,
         path=Path(path or str(name)),
-        speaker=fit.speaker if fit else "",
+        speaker=fit.speaker if fit else Path(path).absolute().parent.name if path else "",
+        options={name: own[name] for name in own.keys() & option_types(FitOptions).keys()},
         labels=None if grid is None else Path(labels_file or str(name)),
-        speech=Speech(speech, recording=fit._recording() if fit else None)
-        if isinstance(speech, Track)
-        else speech,
+        speech=Speech(speech, recording=sound) if isinstance(speech, Track) else speech,
         grid=grid,
     )

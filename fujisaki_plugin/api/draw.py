@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..figures.figure import draw_figure, require_figure_suffix, save_figure
@@ -61,6 +62,15 @@ def draw(
     """
     if figure is not None and ax is not None:
         raise OptionError("figure and ax both say where to draw; give one of them")
+    for name, given, sign, wanted in (
+        ("path", path, "__fspath__", "a file's name, or your axes as ax="),
+        ("figure", figure, "add_subplot", "a Matplotlib figure, or your axes as ax="),
+        ("ax", ax, "inset_axes", "one Matplotlib Axes"),
+    ):
+        if given is not None and not hasattr(
+            Path(given) if isinstance(given, str) else given, sign
+        ):
+            raise OptionError(f"{name} has the type {type(given).__name__}; give {wanted}")
     if path is not None:
         require_figure_suffix(path)
     commands, shown = take_result(source, labels)

@@ -37,9 +37,9 @@ def extract_all(
     inputs : path, list or dict
         A folder, a Kaldi data directory, or a list of files and folders. They are searched as
         `fujisaki extract` searches them. Or a list, or a dictionary by id, of anything that
-        `extract` takes. There a `Fit` stands for its F0, its labels and its sound.
+        `extract` takes. A `Fit` is fitted again, with its own labels and options.
     labels : folder, bool, list or dict, optional
-        By default, each file that is found by a search gets the labels beside it, if it has any.
+        By default, each file of a folder or a list gets the labels beside it, if it has any.
         True demands them and False ignores them. A list or a dictionary gives each input its own.
     speakers : dict or path, optional
         The result of `profile`, or its file. Each speaker's files then share one pitch range, Fb,
@@ -87,11 +87,12 @@ def extract_all(
 
 
 def _fit(analysis: Analysis, source: Source) -> Fit:
-    options = analysis.for_speaker(source.speaker).fit_settings()
+    options = analysis.for_source(source).fit_settings()
     return replace(analysis.run(source)[1], id=source.id, speaker=source.speaker, options=options)
 
 
 def _with_sound(fit: Fit, source: Source) -> Fit:
     if isinstance(source, GivenSource):
         return replace(fit, _sound=source.read_recording())
-    return replace(fit, _file=source.path.absolute(), _sound=SoundOnDisk.of(source))
+    sound = source.read_recording if source.pipe else SoundOnDisk.of(source)
+    return replace(fit, _file=source.path.absolute(), _sound=sound)

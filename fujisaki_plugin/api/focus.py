@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Literal
 
 from ..editing.focus import FocusOptions, Words, refocus
@@ -9,7 +10,7 @@ from ..editing.rendition import Rendition
 from ..extraction.options import FitOptions, PitchOptions
 from ..formats.objects import holds_commands
 from ..learning.loading import optional_adapter
-from ..model.errors import naming
+from ..model.errors import naming, warn
 from ..model.units import PathLike, path_of
 from .inputs import CommandsLike, LabelsLike, SpeechLike, take_commands, take_fit
 from .keywords import (
@@ -86,6 +87,8 @@ def focus(
     True
     >>> focused.save("focused.wav")
     """
+    if isinstance(word, Mapping):
+        warn("the values of word cannot be used: strength applies to all its words")
     wanted = group_of(
         FocusOptions,
         word=word,

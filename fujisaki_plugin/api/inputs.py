@@ -69,8 +69,8 @@ def take_speech(
             source, sound = as_speech(speech, encoding=encoding, time_step=step), None
         else:
             sound = fit._recording()
-            source = sound if sound and _changes(options, fit, PitchOptions) else fit.track
-        if isinstance(source, Track) and (fit is None or _changes(options, fit, PitchOptions)):
+            source = sound if sound and changes_fit(options, fit, PitchOptions) else fit.track
+        if isinstance(source, Track) and (fit is None or changes_fit(options, fit, PitchOptions)):
             agrees = math.isclose(source.time_step, analysis.pitch.time_step, rel_tol=1e-3)
             warn_unused(options, PitchOptions, NO_SOUND, *["time_step"] * agrees)
         checked = None if fit and labels is None else utterance  # a fit's own have been checked
@@ -86,7 +86,7 @@ def take_fit(
 ) -> tuple[Speech, Fit]:
     """As `take_speech`, with the fit. A `Fit` keeps its commands unless an option changes them."""
     measured, analysis = take_speech(speech, labels, options, beside=beside)
-    if (fit := as_fit(speech)) and not _changes(options, fit, PitchOptions, FitOptions):
+    if (fit := as_fit(speech)) and not changes_fit(options, fit, PitchOptions, FitOptions):
         utterance = measured.utterance and derive_accent_phrases(fit.commands, measured.utterance)
         return measured, replace(fit, utterance=utterance)
     with naming(path_of(speech)):
@@ -105,7 +105,8 @@ def take_result(source: object, labels: object) -> tuple[Commands, Fit | None]:
     if isinstance(source, Rendition):
         commands, shown = source.commands, source._shown()
     elif isinstance(source, Fit):
-        commands, shown = source.commands, source
+        commands = source.commands
+        return commands, source if labels is None else take_fit(source, labels, {})[1]
     elif holds_commands(source):
         commands, shown = take_commands(source), None
     else:
@@ -125,7 +126,7 @@ def as_fit(source: object) -> Fit | None:
     return replace(fit, _sound=source.recording)
 
 
-def _changes(options: Mapping[str, Any], fit: Fit, *groups: type) -> bool:
+def changes_fit(options: Mapping[str, Any], fit: Fit, *groups: type) -> bool:
     made_with = {each.name: each.default for group in groups for each in fields(group)}
     made_with |= {name: value for name, value in fit.options.items() if name in made_with}
     given = with_switches(options, *groups)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +14,7 @@ from ..formats.objects import as_grid, is_grid
 from ..formats.output_names import OWN_INFIX
 from ..model.errors import FujisakiError
 from ..model.fit import Fit
-from ..model.units import path_of
+from ..model.units import is_folder, path_of
 from ..model.utterance import Utterance
 from .keywords import analysis_from, warn_unused
 
@@ -33,6 +32,9 @@ def take_labels(
     if isinstance(source, Utterance):
         reason = "these labels have been read already; give their TextGrid as labels"
         warn_unused(options, LabelOptions, reason, "encoding", "language")
+    elif Path(path_of(source) or "").suffix.lower() == ".lab":
+        reason = "a .lab file has no tiers"
+        warn_unused(options, LabelOptions, reason, "encoding", "language", "no_sandhi")
     return read_utterance(source, analysis_from(options).labels)
 
 
@@ -52,7 +54,7 @@ def labels_source(
             )
             raise FujisakiError(problem, path_of(owner))
         return own
-    if (folder := path_of(labels)) is not None and os.path.isdir(folder):  # noqa: PTH112
+    if (folder := path_of(labels)) is not None and is_folder(folder):
         if (found := _labels_beside(owner, Path(folder))) is None:
             raise FujisakiError("holds no labels with the input's name; name their file", folder)
         return found

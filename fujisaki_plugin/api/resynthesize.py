@@ -7,12 +7,13 @@ from dataclasses import asdict, replace
 from typing import Literal
 
 from ..editing.rendition import Rendition
-from ..editing.resynthesize import render_commands
-from ..extraction.measure import is_extracted_from
+from ..editing.resynthesize import render_commands, shares_numbers
+from ..extraction.measure import as_extraction, is_extracted_from
 from ..extraction.options import FitOptions
 from ..formats.labels import LabelOptions
+from ..model.commands import extraction_of
 from ..model.errors import FujisakiError, naming, without_warnings
-from ..model.fit import Fit
+from ..model.fit import Fit, unfitted
 from ..model.options import as_switch
 from ..model.speech import Speech
 from ..model.units import path_of
@@ -80,6 +81,10 @@ def resynthesize(
     wanted = take_commands(commands, analysis.labels.encoding)
     if isinstance(commands, Fit) and labels is None and _is_of(commands, speech):
         speech = replace(speech, track=commands.track, utterance=commands.utterance)
+    if isinstance(sound, Rendition):  # its own commands are the new ones, which no fit would find
+        wanted = replace(wanted, _extraction=as_extraction(unfitted(sound.commands, speech)))
+    elif isinstance(sound, Fit) and shares_numbers(wanted, sound.commands):
+        wanted = replace(wanted, _extraction=extraction_of(wanted) or extraction_of(sound.commands))
     others = _labels_at_hand((commands, sound) if labels is None else (), analysis.labels)
     with naming(path_of(sound)):
         return render_commands(
@@ -88,7 +93,7 @@ def resynthesize(
 
 
 def _is_of(fit: Fit, speech: Speech) -> bool:
-    extraction = fit.commands._extraction
+    extraction = extraction_of(fit.commands)
     return extraction is not None and is_extracted_from(extraction, speech.track)
 
 

@@ -18,8 +18,12 @@ Value = TypeVar("Value")
 
 
 def run_options(jobs: int | None, progress: bool) -> RunOptions:
-    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, int | np.integer)):
-        raise OptionError(f"jobs is {jobs!r}; give a whole number, or -1 for one per core")
+    if jobs is not None and (
+        isinstance(jobs, bool)
+        or not isinstance(jobs, int | np.integer)
+        or (jobs < 1 and jobs != -1)
+    ):
+        raise OptionError(f"jobs is {jobs!r}; give a whole number from 1, or -1 for one per core")
     return RunOptions(jobs=None if jobs == -1 else jobs, quiet=not as_switch("progress", progress))
 
 

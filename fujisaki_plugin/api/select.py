@@ -138,7 +138,7 @@ class _Finding(NamedTuple):
 
 
 def _examine(analysis: Analysis, options: SelectOptions, frames: bool, source: Source) -> _Finding:
-    own = analysis.for_speaker(source.speaker)
+    own = analysis.for_source(source)
     speech = source.load(own.pitch, own.labels)
     assessment, scores, replacement = examine(speech, own.fit, options)
     spare = None if replacement is None else (speech.track, replacement)

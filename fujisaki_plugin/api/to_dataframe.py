@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ..corpus.tables import FIT_TABLES, command_roles, command_rows, frame_columns, summary_row
 from ..editing.rendition import Rendition
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, OptionError
 from ..model.options import require_choice
 from ..model.speech import Speech
-from ..model.units import path_of
+from ..model.units import is_folder, path_of
 from .corpora import as_list, named
 from .inputs import CommandsLike, LabelsLike, SpeechLike, take_result
 
@@ -63,6 +63,9 @@ def to_dataframe(
         raise ImportError("to_dataframe needs pandas; run: pip install pandas") from error
 
     results = named(fits if isinstance(fits, Mapping) else as_list(fits))
+    one_file = labels is not None and not isinstance(labels, bool) and not is_folder(labels)
+    if one_file and len(results) > 1:
+        raise OptionError(f"one set of labels cannot serve {len(results)} fits; give a folder")
     parts, rows = [], []
     for name, source in results.items():
         commands, shown = take_result(source, labels)

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ..corpus.jobs.train import Training
 from ..learning.options import AdapterOptions
+from ..model.errors import OptionError
 from ..model.units import PathLike, path_of
 from .corpora import CorpusLabels, CorpusLike, take_corpus
 from .keywords import USUAL_DETAIL, CorpusKeywords, Unpack, given_options
@@ -70,6 +71,8 @@ def train_adapter(
     False
     >>> model.save("adapter.json")
     """
+    if pairs is not None and path_of(pairs) is None:
+        raise OptionError("pairs is no path; give a file, or dictionaries with the same ids")
     own = AdapterOptions(learner=learner, leaf_size=leaf_size, least_spread=least_spread)
     given = given_options(options, language, pitch_floor, pitch_ceiling, base_hz, detail)
     run = run_options(jobs, progress)

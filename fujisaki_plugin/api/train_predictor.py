@@ -6,7 +6,7 @@ from typing import Literal
 
 from ..corpus.jobs.train import Training
 from ..learning.options import PredictorOptions
-from ..model.errors import naming
+from ..model.errors import OptionError, naming
 from ..model.options import as_switch
 from ..model.units import PathLike, path_of
 from .corpora import CorpusLabels, CorpusLike, Speakers, take_corpus
@@ -71,6 +71,8 @@ def train_predictor(
     (True, True)
     >>> model.save("predictor.json")
     """
+    if text is not None and path_of(text) is None:
+        raise OptionError("text is no path; give a file with an id and its text per line")
     own = PredictorOptions(learner=learner, leaf_size=leaf_size, features=features)
     given = given_options(options, language, pitch_floor, pitch_ceiling, base_hz, detail)
     run = run_options(jobs, progress)

@@ -66,11 +66,15 @@ class Analysis:
         pitch, fit = _filled(self.pitch, profile), _filled(self.fit, profile)
         return replace(self, pitch=pitch, fit=fit, speakers=None)
 
+    def for_source(self, source: Source) -> "Analysis":
+        own = self.for_speaker(source.speaker)
+        return replace(own, fit=source.fit_options(own.fit))
+
     def run(self, source: Source) -> tuple[Speech, Fit]:
         from ..extraction.measure import fit_speech
         from ..formats.commands import read_commands
 
-        own, start = self.for_speaker(source.speaker), None
+        own, start = self.for_source(source), None
         if self.starts is not None:
             if (path := self.starts.find(source)) is None:
                 raise FujisakiError(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from ..extraction.options import PitchOptions
+from ..extraction.options import FitOptions, PitchOptions
 from ..formats.labels import LabelOptions, read_utterance
 from ..model.errors import FujisakiError, OptionError
 from ..model.messages import switch
@@ -58,6 +58,10 @@ class Source:
         speech = self.read_speech(pitch, labels.encoding)
         sound = self.read_recording() if isinstance(speech, Track) else None
         return measure(speech, self.labels, pitch, labels, sound=sound)
+
+    def fit_options(self, options: FitOptions) -> FitOptions:
+        """Those of a run, as they apply to this input."""
+        return options
 
     def read_labels(self, options: LabelOptions) -> Utterance | None:
         return None if self.labels is None else read_utterance(self.labels, options)

@@ -14,7 +14,7 @@ import numpy as np
 from ..extraction.fitting import fit_track
 from ..extraction.measure import fit_speech, is_extracted_from
 from ..extraction.options import FitOptions
-from ..model.commands import Commands
+from ..model.commands import Commands, extraction_of
 from ..model.errors import FujisakiError, warn, without_warnings
 from ..model.fit import GROSS_ERROR, Fit, unfitted
 from ..model.speech import Speech
@@ -30,6 +30,7 @@ _LEAST_SHARED_NUMBERS = 0.25
 # with labels, taken without them.
 _COMPARED_STRETCH: Seconds = 0.4
 _UNEDITED_GAIN, _UNEXPLAINED_LOSS = 0.15, 1.5
+_KEPT_ERROR = 0.7  # a share, set by hand
 
 
 def render_commands(
@@ -57,8 +58,9 @@ def _own_commands(
     given: Commands, speech: Speech, options: FitOptions, other_labels: Iterable[Utterance]
 ) -> Commands:
     """Those that `given` remember; else a fit that repeats them; else the nearest that fit well."""
-    if given._extraction and is_extracted_from(given._extraction, speech.track):
-        return given._extraction.commands
+    extraction = extraction_of(given)
+    if extraction and is_extracted_from(extraction, speech.track):
+        return extraction.commands
     alike = replace(
         options,
         alpha=options.alpha or min(max(given.alpha, 0.5), 10),
@@ -66,10 +68,10 @@ def _own_commands(
         gamma=options.gamma or max(given.gamma, 0.5),
     )
     fresh = fit_speech(speech, alike)
-    if given._extraction:  # they are another recording's
+    if extraction:  # they are another recording's
         return fresh.commands
     fits = chain([fresh], _other_fits(given, speech, alike, other_labels))
-    repeated = (fit.commands for fit in fits if _shares_numbers(given, fit.commands))
+    repeated = (fit.commands for fit in fits if shares_numbers(given, fit.commands))
     return next(repeated, None) or _refined(given, fresh) or fresh.commands
 
 
@@ -88,7 +90,7 @@ def _other_fits(
             yield fit
 
 
-def _shares_numbers(given: Commands, fitted: Commands) -> bool:
+def shares_numbers(given: Commands, fitted: Commands) -> bool:
     ours, theirs = (
         [number for c in each.phrases for number in (c.time, c.magnitude)]
         + [number for c in each.accents for number in (c.onset, c.offset, c.amplitude)]
@@ -115,6 +117,13 @@ def _refined(given: Commands, fresh: Fit) -> Commands | None:
     with without_warnings():
         refined = fit_track(track, FitOptions(), utterance=fresh.utterance, start=given).commands
     errors = local_errors(refined)
-    if (errors - local_errors(fresh.commands)).max() > _UNEXPLAINED_LOSS:
-        return None
-    return given if (local_errors(given) - errors).max() < _UNEDITED_GAIN else refined
+    before = local_errors(given)
+    if (errors - local_errors(fresh.commands)).max() <= _UNEXPLAINED_LOSS:
+        return given if (before - errors).max() < _UNEDITED_GAIN else refined
+    # They are near a best fit, but a coarser fit cannot be told from one with a command deleted.
+    if errors.sum() > _KEPT_ERROR * before.sum():
+        warn(
+            "the commands seem to be fitted to this sound with other labels or options, so F0 may "
+            "change where they were not edited; give those, or the commands' .fujisaki.json"
+        )
+    return None

@@ -50,11 +50,15 @@ def measure(
 def fit_speech(speech: Speech, options: FitOptions, *, start: Commands | None = None) -> Fit:
     """Its commands remember that they are this speech's own."""
     fit = fit_track(speech.track, options, utterance=speech.utterance, start=start)
+    commands = replace(fit.commands, _extraction=as_extraction(fit))
+    return replace(fit, commands=commands, _span=speech.span)
+
+
+def as_extraction(fit: Fit) -> Extraction:
     reliable = np.flatnonzero(fit.weights >= fit.weights.max() / 2)
     places = np.unique(reliable[np.linspace(0, len(reliable) - 1, _MARKING_FRAMES).astype(int)])
     times, hz = fit.track.times[places].round(3).tolist(), fit.track.hz[places].round(1).tolist()
-    extraction = Extraction(fit.commands, tuple(zip(times, hz, strict=True)))
-    return replace(fit, commands=replace(fit.commands, _extraction=extraction), _span=speech.span)
+    return Extraction(fit.commands, tuple(zip(times, hz, strict=True)))
 
 
 def is_extracted_from(extraction: Extraction, track: Track) -> bool:

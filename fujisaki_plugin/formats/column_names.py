@@ -62,7 +62,7 @@ _SEMITONES = _vocabulary("st semitone semitones halbtöne 半音")
 # In speech synthesis a plain "log" is the natural one. Another base gives F0 that is refused.
 _LOGARITHMS = dict.fromkeys(("ln", "log", "lf0", "lnf0", "logf0"), 1.0)
 _LOGARITHMS |= {"log2": 1 / math.log(2), "log10": 1 / math.log(10)}
-_SCALE_WORDS = _vocabulary("re from above rel sma sma3 sma3nz smanz")
+_SCALE_WORDS = _vocabulary("re from above rel sma sma3 sma3nz smanz nz")
 
 
 @dataclass(frozen=True, slots=True)

@@ -166,7 +166,7 @@ def _tiers(grid: Grid, name: str) -> list[IntervalTier | PointTier]:
         names = ", ".join(quoted(tier.name) for tier in grid.tiers[:8]) or "none"
         raise FujisakiError(
             f'no tier "{name}" among {names}; give a TextGrid with all three command tiers, '
-            "as `fujisaki extract --format textgrid` writes it"
+            "as an extraction writes it"
         )
     if len({tier.name for tier in tiers}) < len(tiers):
         raise FujisakiError(f'two tiers are called "{name}"; remove or rename the one not wanted')

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..model.commands import AccentCommand, Commands, Extraction, PhraseCommand
+from ..model.commands import AccentCommand, Commands, Extraction, PhraseCommand, extraction_of
 from ..model.errors import FujisakiError, OptionError, warn
 from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
@@ -118,8 +118,8 @@ def write_command_json(
     if span is not None:
         body["span"] = {"start": span[0], "end": span[1]}
     body |= _further(extra, _FILE_KEYS)
-    if commands._extraction is not None:
-        fitted, frames = commands._extraction
+    if (extraction := extraction_of(commands)) is not None:
+        fitted, frames = extraction
         body["extracted"] = {
             **{key: getattr(fitted, key) for key in ("base_hz", *_OPTIONAL_CONSTANTS)},
             "phrases": [(c.time, c.magnitude) for c in fitted.phrases],

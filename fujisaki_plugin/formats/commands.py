@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..model.commands import Commands
+from ..model.commands import Commands, extraction_of
 from ..model.errors import FujisakiError, OptionError, naming
 from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
@@ -94,7 +94,7 @@ def with_extraction_beside(commands: Commands, path: PathLike) -> Commands:
     """A TextGrid or a PAC has no room for its extraction, but `extract` writes a JSON beside it."""
     stem = Path(path).stem.removesuffix(OWN_INFIX)
     beside = Path(path).with_name(f"{stem}{OWN_INFIX}.json")
-    if commands._extraction is None and beside.is_file():
+    if extraction_of(commands) is None and beside.is_file():
         with suppress(FujisakiError):  # it was not asked for
-            return replace(commands, _extraction=read_commands(beside)._extraction)
+            return replace(commands, _extraction=extraction_of(read_commands(beside)))
     return commands

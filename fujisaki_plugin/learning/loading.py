@@ -33,7 +33,7 @@ def as_model(model: object, kind: type[Kind]) -> Kind:
         names = {Predictor: "a predictor", Adapter: "an adapter"}
         raise OptionError(
             f"this is {names.get(type(found), 'no model')}, where {names[kind]} is needed; "
-            f"make one with `fujisaki train {kind.kind}`",
+            f"train {names[kind]} first",
             path,
         )
     return found

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import KW_ONLY, MISSING, InitVar, dataclass, fields, replace
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -98,7 +98,7 @@ class Components(NamedTuple):
     accent: Floats
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Commands:
     """A whole contour: the base level and the commands, which are kept in order of time.
 
@@ -132,16 +132,20 @@ class Commands:
     alpha: float = DEFAULT_ALPHA
     beta: float = DEFAULT_BETA
     gamma: float = DEFAULT_GAMMA
-    _extraction: "Extraction | None" = field(default=None, compare=False, repr=False)
-    """Changed copies keep it, so that resynthesis can tell what was changed."""
+    _extraction: InitVar["Extraction | None"] = None
+    """Changed copies keep it, so that resynthesis can tell what was changed. It is no field."""
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _extraction: "Extraction | None") -> None:
+        object.__setattr__(self, "_extraction", _extraction)
         _store_number(self, "base_hz", "base_hz", 1, _HIGHEST_BASE)
         _store_number(self, "alpha", "alpha", 0.01, _FASTEST_RATE)
         _store_number(self, "beta", "beta", 0.01, _FASTEST_RATE)
         _store_number(self, "gamma", "gamma", 0.01, 1)
         object.__setattr__(self, "phrases", tuple(sorted(self.phrases, key=lambda c: c.time)))
         object.__setattr__(self, "accents", tuple(sorted(self.accents, key=lambda c: c.onset)))
+
+    def __setstate__(self, state: Any) -> None:
+        restore(self, state)
 
     def components(self, times: ArrayLike) -> Components:
         """The phrase and accent components, in ln F0, at times in seconds, in any order."""
@@ -197,3 +201,16 @@ class Extraction(NamedTuple):
 
     commands: Commands
     frames: tuple[tuple[Seconds, Hertz], ...]
+
+
+def extraction_of(commands: Commands) -> Extraction | None:
+    return cast(Extraction | None, vars(commands).get("_extraction"))
+
+
+def restore(data: Any, state: Any) -> None:
+    """Unpickle. The first release pickled a list of the fields that there were then."""
+    if not isinstance(state, dict):
+        made = [each for each in fields(data) if each.default_factory is not MISSING]
+        defaults = {each.name: cast(Any, each).default_factory() for each in made}
+        state = defaults | {each.name: v for each, v in zip(fields(data), state, strict=False)}
+    vars(data).update(state)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .commands import Commands
+from .commands import Commands, restore
 from .recording import Recording
 from .speech import Speech
 from .track import Track
@@ -18,7 +18,7 @@ from .utterance import Utterance
 GROSS_ERROR: Semitones = 6.0
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit:
     """Commands, with the F0 track and the labels that they were fitted to. `extract` gives one.
 
@@ -63,6 +63,9 @@ class Fit:
         """Short, for a notebook: the frames and the labels would fill its screen."""
         counts = f"{len(self.commands.phrases)} phrase and {len(self.commands.accents)} accent"
         return f"<Fit of {counts} commands to {len(self.track)} frames, rmse {self.rmse:.2f} st>"
+
+    def __setstate__(self, state: Any) -> None:
+        restore(self, state)
 
     def _repr_html_(self) -> str:
         from ..figures.notebook import notebook_html

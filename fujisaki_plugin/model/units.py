@@ -20,3 +20,7 @@ SEMITONES_PER_LN = 12 / math.log(2)
 
 def path_of(source: object) -> PathLike | None:
     return source if isinstance(source, str | os.PathLike) else None
+
+
+def is_folder(given: object) -> bool:
+    return os.path.isdir(path_of(given) or "")  # noqa: PTH112 (it never raises)

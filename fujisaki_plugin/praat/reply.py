@@ -21,7 +21,7 @@ from ..model.units import Floats, Seconds
 _MOST_FAILURES = 8
 # Advice that a menu follows in another way than the shell does.
 _MENU_ADVICE = {
-    "`fujisaki extract --format textgrid` writes": "To Fujisaki commands makes",
+    "an extraction writes": "To Fujisaki commands makes",
     "use no_labels=yes under More options": "leave the TextGrid out",
 }
 

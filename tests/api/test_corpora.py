@@ -85,3 +85,22 @@ def test_pandas_is_needed_for_tables_alone(monkeypatch):
     fits = fp.extract_all("a.wav")
     with pytest.raises(ImportError, match="pip install pandas"):
         fp.to_dataframe(fits)
+
+
+def test_an_item_is_taken_alike_whatever_stands_beside_it(fit):
+    import parselmouth
+
+    mixed = fp.extract_all(["a.wav", fp.extract(fit, detail=6, base_hz=80)])
+    assert mixed[0].commands == fit.commands
+    assert (mixed[1].options["detail"], mixed[1].commands.base_hz) == (6, 80)
+    assert fp.extract_all([fit], time_step=0.02)[0].track.time_step == pytest.approx(0.02)
+    (labelled,) = fp.extract_all(["a.wav"], labels=[parselmouth.read("a.TextGrid")])
+    assert labelled.speaker == fit.speaker != ""
+
+
+def test_a_table_refuses_labels_of_other_speech(fit):
+    with pytest.raises(fp.FujisakiError, match="cannot serve 2"):
+        fp.to_dataframe([fit, fit], labels="a.TextGrid")
+    Path("long.lab").write_text("0 5 one\n5 9 two\n")
+    with pytest.raises(fp.FujisakiError, match="this recording's labels"):
+        fp.to_dataframe(fit, labels="long.lab")
