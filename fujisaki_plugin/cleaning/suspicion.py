@@ -21,6 +21,7 @@ from ..model.track import Track
 from ..model.units import Flags, Floats, Seconds
 from ..model.utterance import Span, Utterance
 from .frame_features import sound_features, track_features
+from .islands import reachable_islands
 from .stretches import breaks
 
 SUSPECT = 0.5
@@ -41,6 +42,7 @@ _DISTURBED = 0.06  # a semitone
 _LOW = 0.15
 _APERIODIC, _ROUGH = 0.6, 1.2
 _NEAR_AN_EDGE = 0.2
+_CLEARLY_BETTER = 0.1  # in correlation
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -70,6 +72,9 @@ def score_frames(fit: Fit, recording: Recording | None = None) -> FrameScores:
         odds = log_odds(_scorers()["sound"], features)
     voiceless, paused, obstructed = _by_labels(times, fit.utterance)
     odds = odds + _AGAINST_LABELS * (voiceless | paused)
+    refuted = voiceless | paused | _refuted_by_sound(features)
+    real = reachable_islands(times, log_f0, track.time_step, odds >= 0, refuted)
+    odds = np.where(real, -np.logaddexp(0, -odds), odds)  # under even odds, and in the same order
 
     difference, suspicion = np.zeros((2, len(track)))
     difference[voiced] = np.abs(log_f0 - log_model)
@@ -135,6 +140,16 @@ def _scorers() -> dict[str, dict[str, Any]]:
         }
         for name, scorer in stored.items()
     }
+
+
+def _refuted_by_sound(features: Mapping[str, Floats]) -> Flags:
+    """The frames at whose period the sound repeats badly, or no better than at a rival."""
+    if "periodicity" not in features:
+        return np.zeros(len(features["steadiness"]), np.bool_)
+    own = features["periodicity"]
+    halved = features["at_half_the_period"] > own - _CLEARLY_BETTER
+    doubled = features["gain_at_twice_the_period"] > _CLEARLY_BETTER
+    return np.asarray((own < _APERIODIC) | halved | doubled)
 
 
 def _causes(

@@ -122,3 +122,13 @@ def test_wrong_calls_are_named():
         fp.interpolate(track, contour="linear")
     with pytest.raises(fp.FujisakiError, match="later than"):
         fp.interpolate(track, times=[1, 0.5])
+
+
+@pytest.mark.parametrize("factor", [0.53, 2.0])
+def test_an_island_that_the_voice_could_reach_stays_and_a_jump_does_not(factor):
+    times = np.arange(200) / 100
+    island, gaps = abs(times - 1) < 0.03, abs(times - 1) < 0.18
+    hz = 200 * np.where(island, factor, 1) * np.exp(-0.1 * times)
+    between_gaps = fp.interpolate(fp.Track(times, hz * (island | ~gaps)))
+    assert np.array_equal(between_gaps.hz[island], hz[island])
+    assert fp.interpolate(fp.Track(times, hz)).hz[island] == pytest.approx(181, rel=0.1)

@@ -132,10 +132,11 @@ def test_the_commands_of_another_take_are_imposed(shared):
     assert change(fp.resynthesize(ours, other), own) == pytest.approx(meant)
 
 
-def test_a_rendition_and_a_fit_know_their_own_commands(mandarin):
-    coarse = fp.extract("a.flac", detail=0.2)
+def test_a_rendition_and_a_fit_know_their_own_commands(mandarin, shared):
+    english = shared / "corpora/en_arctic/bdl/arctic_a0002.flac"
+    coarse = fp.extract(english, detail=0.35)
     assert not change(fp.resynthesize(coarse, fp.to_textgrid(coarse)), coarse).any()
     with pytest.warns(fp.FujisakiWarning, match="other labels or options"):
-        fp.resynthesize("a.flac", fp.to_textgrid(coarse))
+        fp.resynthesize(english, fp.to_textgrid(coarse))
     focused = fp.focus("a.flac", 3, labels=mandarin)
     assert np.array_equal(fp.resynthesize(focused, focused).track.hz, focused.track.hz)
