@@ -47,7 +47,7 @@ def extract(
         The range in which F0 is looked for, in Hz. By default it is found from the voice.
     base_hz : float, optional
         Fb in Hz. By default it is fitted. Amplitudes can be compared between files only if the
-        files share one Fb: see `profile`.
+        files share one Fb: see `base_per_speaker` of `extract_all`.
     detail : float, default 1
         Above 1 gives more commands and a closer fit, and below 1 gives fewer. From 0.05 to 20.
 

@@ -8,11 +8,13 @@ from typing import Literal
 
 from ..corpus.analysis import Analysis
 from ..corpus.source import Source
+from ..corpus.speaker_bases import with_speaker_bases
 from ..extraction.fitting import compile_kernels
 from ..model.fit import Fit
+from ..model.options import as_switch
 from .corpora import CorpusLabels, CorpusLike, GivenSource, Speakers, take_corpus
 from .keywords import USUAL_DETAIL, CorpusKeywords, Unpack, given_options
-from .origin import SoundOnDisk
+from .origin import SoundOnDisk, with_options
 from .running import attempt_sources, report_failures, run_options
 
 
@@ -20,6 +22,7 @@ def extract_all(
     inputs: CorpusLike,
     *,
     labels: CorpusLabels = None,
+    base_per_speaker: bool = False,
     speakers: Speakers = None,
     jobs: int | None = 1,
     progress: bool = True,
@@ -41,6 +44,8 @@ def extract_all(
     labels : folder, bool, list or dict, optional
         By default, each file of a folder or a list gets the labels beside it, if it has any.
         True demands them and False ignores them. A list or a dictionary gives each input its own.
+    base_per_speaker : bool, default False
+        Give each speaker one Fb. Use it wherever amplitudes will be compared between files.
     speakers : dict or path, optional
         The result of `profile`, or its file. Each speaker's files then share one pitch range, Fb,
         α and β.
@@ -68,7 +73,7 @@ def extract_all(
     --------
     Here `corpus/` has a sub-folder of recordings for each speaker.
 
-    >>> fits = fp.extract_all("corpus", speakers=fp.profile("corpus"), jobs=2)
+    >>> fits = fp.extract_all("corpus", base_per_speaker=True, jobs=2)
     >>> fits[0].id, fits[0].speaker
     ('bdl/arctic_a0001', 'bdl')
     >>> fp.to_dataframe(fits).groupby("speaker").base_hz.nunique().tolist()
@@ -77,6 +82,8 @@ def extract_all(
     given = given_options(options, language, pitch_floor, pitch_ceiling, base_hz, detail)
     run = run_options(jobs, progress)
     sources, analysis = take_corpus(inputs, labels, given, speakers)
+    if as_switch("base_per_speaker", base_per_speaker):
+        analysis = with_speaker_bases(analysis, sources, run, None, in_process=run.jobs == 1)
     done = attempt_sources("extract", partial(_fit, analysis), sources, run, compile_kernels)
     report_failures([each.failure for each in done if each.failure], len(done))
     return [
@@ -87,8 +94,8 @@ def extract_all(
 
 
 def _fit(analysis: Analysis, source: Source) -> Fit:
-    options = analysis.for_source(source).fit_settings()
-    return replace(analysis.run(source)[1], id=source.id, speaker=source.speaker, options=options)
+    fit = with_options(analysis.run(source)[1], analysis.for_source(source))
+    return replace(fit, id=source.id, speaker=source.speaker)
 
 
 def _with_sound(fit: Fit, source: Source) -> Fit:

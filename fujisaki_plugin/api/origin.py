@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..corpus.analysis import Analysis
 from ..corpus.source import Source
+from ..model.commands import extraction_of
 from ..model.errors import warn, without_warnings
 from ..model.fit import Fit
 from ..model.recording import Recording
@@ -16,7 +17,7 @@ from ..model.units import path_of
 
 
 def with_origin(fit: Fit, given: object, speech: Speech, analysis: Analysis) -> Fit:
-    fit = replace(fit, options=analysis.fit_settings(), _sound=speech.recording)
+    fit = replace(with_options(fit, analysis), _sound=speech.recording)
     if isinstance(given, Fit):
         return replace(
             fit, id=given.id, speaker=given.speaker, _sound=given._sound, _file=given._file
@@ -28,6 +29,16 @@ def with_origin(fit: Fit, given: object, speech: Speech, analysis: Analysis) -> 
     return replace(
         fit, id=file.stem, speaker=file.parent.name, _sound=sound or speech.recording, _file=file
     )
+
+
+def with_options(fit: Fit, analysis: Analysis) -> Fit:
+    """The commands get them too, so that their file says what made them."""
+    language = (fit.utterance and fit.utterance.language) or None
+    extraction, options = extraction_of(fit.commands), analysis.settings() | {"language": language}
+    commands = replace(
+        fit.commands, _extraction=extraction and extraction._replace(options=options)
+    )
+    return replace(fit, commands=commands, options=analysis.fit_settings())
 
 
 @dataclass(frozen=True, slots=True)

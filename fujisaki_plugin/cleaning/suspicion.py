@@ -42,7 +42,7 @@ _DISTURBED = 0.06  # a semitone
 _LOW = 0.15
 _APERIODIC, _ROUGH = 0.6, 1.2
 _NEAR_AN_EDGE = 0.2
-_CLEARLY_BETTER = 0.1  # in correlation
+_BETTER_CORRELATION = 0.1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -147,8 +147,8 @@ def _refuted_by_sound(features: Mapping[str, Floats]) -> Flags:
     if "periodicity" not in features:
         return np.zeros(len(features["steadiness"]), np.bool_)
     own = features["periodicity"]
-    halved = features["at_half_the_period"] > own - _CLEARLY_BETTER
-    doubled = features["gain_at_twice_the_period"] > _CLEARLY_BETTER
+    halved = features["at_half_the_period"] > own - _BETTER_CORRELATION
+    doubled = features["gain_at_twice_the_period"] > _BETTER_CORRELATION
     return np.asarray((own < _APERIODIC) | halved | doubled)
 
 

@@ -37,6 +37,15 @@ def extract(
     pitch: PitchOptions,
     fit: FitOptions,
     speakers: Speakers = None,
+    base_per_speaker: Annotated[
+        bool,
+        typer.Option(
+            "--base-per-speaker",
+            metavar=" ",
+            help="Give each speaker one Fb. Use it wherever amplitudes will be compared.",
+            rich_help_panel="Fit",
+        ),
+    ] = False,
     start: Annotated[
         Path | None,
         typer.Option(
@@ -50,8 +59,10 @@ def extract(
     """Fit phrase and accent commands to speech."""
     from ..corpus.analysis import find_starts, without_starts_as_labels
     from ..corpus.inputs import find_inputs
-    from ..corpus.jobs.extract import ExtractJob
+    from ..corpus.jobs.extract import ExtractJob, advise_one_base
+    from ..corpus.progress import say
     from ..corpus.runner import run_corpus
+    from ..corpus.speaker_bases import with_speaker_bases
 
     corpus = find_inputs(inputs, finding)
     analysis = analysis_of(pitch, fit, labelling, speakers)
@@ -59,5 +70,10 @@ def extract(
         starts = find_starts(start, corpus.sources)
         analysis = replace(analysis, starts=starts)
         corpus = without_starts_as_labels(corpus, starts, labelling.encoding)
+    if base_per_speaker:
+        analysis = with_speaker_bases(analysis, corpus.sources, run, output)
     job = ExtractJob(analysis, formats=",".join(formats or ()).split(","), keep_tiers=keep_tiers)
-    return finish(run_corpus(job, corpus, output, run), run)
+    results = run_corpus(job, corpus, output, run)
+    if not run.quiet and (advice := advise_one_base(results)):
+        say(advice)
+    return finish(results, run)

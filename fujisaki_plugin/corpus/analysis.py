@@ -15,6 +15,7 @@ from ..model.fit import Fit
 from ..model.messages import option
 from ..model.speaker import SpeakerProfile
 from ..model.speech import Speech
+from ..model.units import Hertz
 from .inputs import Corpus, FileIndex
 from .job import Job
 from .source import Source
@@ -32,6 +33,8 @@ class Analysis:
     fit: FitOptions = field(default_factory=FitOptions)
     labels: LabelOptions = field(default_factory=LabelOptions)
     speakers: Mapping[str, SpeakerProfile] | None = None
+    bases: Mapping[str, Hertz] | None = None
+    """In place of whole profiles, Fb alone, from `with_speaker_bases`."""
     starts: FileIndex | None = None
     """Commands to refine, from `find_starts`."""
 
@@ -43,8 +46,9 @@ class Analysis:
 
     def depends_on(self, source: Source) -> list[object]:
         profile = None if self.speakers is None else self.speakers.get(source.speaker, "unlisted")
+        base = self.bases and self.bases.get(source.speaker)
         start = self.starts and (self.starts.find(source) or "none")
-        return [profile, start, *(self._language_tables() if source.labels else ())]
+        return [profile, base, start, *(self._language_tables() if source.labels else ())]
 
     def _language_tables(self) -> list[Path]:
         """The user's own. Those in the package change only with its version."""
@@ -55,6 +59,9 @@ class Analysis:
 
     def for_speaker(self, speaker: str) -> "Analysis":
         """The options that a speaker's files get: those given, and for the rest the profile's."""
+        if self.bases and speaker in self.bases:
+            base = min(max(self.bases[speaker], 20), 1000)
+            return replace(self, fit=replace(self.fit, base_hz=base), bases=None)
         if self.speakers is None:
             return self
         if speaker not in self.speakers:

@@ -38,6 +38,7 @@ def merge_run(folder: Path, jobs: Iterable[type[Job]]) -> Results | None:
     entries = [shards[place % total + 1].entries[place // total] for place in range(count)]
     whole = replace(latest, shard=Shard(1, 1), entries=entries)
     whole.remove_leftovers()
+    whole.write_options()
     job.conclude(whole)
     return whole
 

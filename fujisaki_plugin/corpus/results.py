@@ -13,16 +13,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from .. import __version__
 from ..formats.atomic import write_text
 from ..formats.csv_output import Row, write_csv
 from ..formats.documents import read_document
-from ..formats.output_names import STATE_FOLDER, output_stem
-from ..model.errors import FujisakiError
+from ..formats.output_names import OPTIONS_TABLE, STATE_FOLDER, output_stem
+from ..model.errors import FujisakiError, warn
 from .options import Shard
+from .source import Source
 
 Rows: TypeAlias = dict[str, list[Row]]
 
 _RUN_FORMAT, _RUN_VERSION = "fujisaki-run", 1
+# Files up to this size count by content. Larger ones count by size and time, to spare the disk.
+_LARGEST_HASHED = 2**21
 _OPENING_COLUMNS = ("id", "speaker")
 _CLOSING_COLUMNS = ("input", "labels", "message")
 
@@ -141,6 +145,21 @@ class Results:
             if table not in self.optional_tables or path.exists() or any(self.rows(table)):
                 write_csv(path, self.columns(table), self.rows(table))
 
+    def write_options(self) -> None:
+        """So that a result can be made again, and reported."""
+        path = self.folder / OPTIONS_TABLE
+        if path.is_file() and not path.read_bytes().startswith(b"option,value\nversion,"):
+            warn("is somebody else's, so the run's options are not written", path)
+            return
+        flat: dict[str, Any] = {"version": __version__, "command": self.command}
+        for name, value in self.settings.items():
+            flat |= value if name == "options" else {name: value}
+        rows = (
+            {"option": name, "value": json.dumps(v) if isinstance(v, dict | list | tuple) else v}
+            for name, v in flat.items()
+        )
+        write_csv(path, ("option", "value"), rows)
+
     def remove_leftovers(self) -> None:
         """Remove the temporary files of killed runs. Not for a shard: the others are writing."""
         state = self.folder / STATE_FOLDER
@@ -176,3 +195,19 @@ def _fields(data: Any) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     """A NumPy number as Python's."""
     return value.item()
+
+
+def made_of(source: Source, others: Sequence[object]) -> list[object]:
+    """What stands for a source, and for the other files and values that shape its result."""
+    parts = [*source.files, *others]
+    return [*source.stated, [_stamp(part) if isinstance(part, Path) else part for part in parts]]
+
+
+def _stamp(path: Path) -> object:
+    try:
+        status = path.stat()
+        if status.st_size > _LARGEST_HASHED or not path.is_file():
+            return path.name, status.st_size, status.st_mtime_ns
+        return path.name, hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:  # its reader will say why
+        return None

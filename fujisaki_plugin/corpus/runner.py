@@ -1,6 +1,5 @@
 """Runs any job on a corpus: what is not done yet, on all cores, with the tables at the end."""
 
-import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,11 +15,8 @@ from .inputs import Corpus
 from .job import Destination, Job, Outputs
 from .options import RunOptions
 from .progress import say
-from .results import Entry, Record, Results, digest
+from .results import Entry, Record, Results, digest, made_of
 from .source import Source
-
-# Files up to this size count by content. Larger ones count by size and time, to spare the disk.
-_LARGEST_HASHED = 2**21
 
 
 def run_corpus(
@@ -56,6 +52,7 @@ def run_corpus(
 
     if shard.total == 1:
         results.remove_leftovers()
+        results.write_options()
         job.conclude(results)
     else:
         results.write_tables()
@@ -102,19 +99,7 @@ class _Work:
         return record.key if all((folder / name).is_file() for name in record.outputs) else ""
 
     def _key(self, source: Source) -> str:
-        parts = [*source.files, *self.job.depends_on(source)]
-        stamps = [_stamp(part) if isinstance(part, Path) else part for part in parts]
-        return digest([self.run, *source.stated, stamps])
-
-
-def _stamp(path: Path) -> object:
-    try:
-        status = path.stat()
-        if status.st_size > _LARGEST_HASHED or not path.is_file():
-            return path.name, status.st_size, status.st_mtime_ns
-        return path.name, hashlib.sha256(path.read_bytes()).hexdigest()
-    except OSError:  # its reader will say why
-        return None
+        return digest([self.run, *made_of(source, self.job.depends_on(source))])
 
 
 def _entry(source: Source) -> Entry:

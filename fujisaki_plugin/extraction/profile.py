@@ -1,7 +1,7 @@
 """A speaker's pitch range, Fb, α and β, from their recordings or tracks."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -13,7 +13,7 @@ from ..model.recording import Recording
 from ..model.speaker import SpeakerProfile
 from ..model.speech import Speech
 from ..model.track import Track
-from ..model.units import Floats
+from ..model.units import Floats, Hertz
 from .frames import frame_weights
 from .measure import fit_speech
 from .options import FitOptions, PitchOptions
@@ -57,8 +57,7 @@ def profile_speaker(
     profile = SpeakerProfile(
         pitch_floor=round(floor, 1),
         pitch_ceiling=round(ceiling, 1),
-        # Most commands only lift F0, so one Fb has to lie under most of the files.
-        base_hz=round(float(np.quantile(bases, 0.25)), 2),
+        base_hz=shared_base(bases),
         alpha=round(float(np.median(alphas)), 2),
         beta=round(float(np.median(betas)), 2),
         files=len(found),
@@ -88,3 +87,8 @@ def _each(usable: dict[str, Take], work: Callable[[Take], Result]) -> Iterator[R
             yield result
     if not usable:
         raise FujisakiError("none of its files could be used; give recordings of voiced speech")
+
+
+def shared_base(bases: Sequence[Hertz]) -> Hertz:
+    """Most commands only lift F0, so one Fb has to lie under that of most of the files."""
+    return round(float(np.quantile(bases, 0.25)), 2)

@@ -43,7 +43,7 @@ def parse_command_json(
             raise FujisakiError(f'"ceiling" of {name} is {shown}; use "step" or "pulse"')
         fields = _numbers(record, ("onset", "offset", "amplitude"), ("beta",), name)
         accents.append(AccentCommand(**fields, ceiling=ceiling))
-    extraction = _extraction(document.get("extracted"))
+    extraction = _extraction(document)
     commands = Commands(phrases=phrases, accents=accents, **settings, _extraction=extraction)
     if missing := [key for key in _OPTIONAL_CONSTANTS if key not in settings]:
         defaults = ", ".join(f"{key} = {getattr(commands, key):g}" for key in missing)
@@ -90,14 +90,16 @@ def _span(stored: Any) -> tuple[Seconds, Seconds] | None:
     return (float(start), float(end)) if usable else None
 
 
-def _extraction(stored: Any) -> Extraction | None:
+def _extraction(document: Mapping[str, Any]) -> Extraction | None:
     """As with "span", one of another shape is somebody else's."""
     try:
+        stored, options = document["extracted"], document.get("options")
         phrases = [PhraseCommand(*values) for values in stored["phrases"]]
         accents = [AccentCommand(*values) for values in stored["accents"]]
         constants = {key: stored[key] for key in _OPTIONAL_CONSTANTS}
         frames = tuple((float(time), float(hz)) for time, hz in stored["frames"] if hz > 0)
-        return Extraction(Commands(stored["base_hz"], phrases, accents, **constants), frames)
+        commands = Commands(stored["base_hz"], phrases, accents, **constants)
+        return Extraction(commands, frames, str(document.get("made_by", "")), options)
     except (KeyError, TypeError, ValueError, OverflowError):
         return None
 
@@ -119,7 +121,9 @@ def write_command_json(
         body["span"] = {"start": span[0], "end": span[1]}
     body |= _further(extra, _FILE_KEYS)
     if (extraction := extraction_of(commands)) is not None:
-        fitted, frames = extraction
+        fitted, frames, body["made_by"], options = extraction
+        if options is not None:
+            body.setdefault("options", options)
         body["extracted"] = {
             **{key: getattr(fitted, key) for key in ("base_hz", *_OPTIONAL_CONSTANTS)},
             "phrases": [(c.time, c.magnitude) for c in fitted.phrases],

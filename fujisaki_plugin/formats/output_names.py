@@ -8,10 +8,11 @@ RESULTS_ONLY = f"{STATE_FOLDER}/results-only"
 """Marks an output folder that was empty at first, so that all it holds is results."""
 OWN_INFIX = ".fujisaki"
 """Stands before the extension of an output that lies among inputs."""
+OPTIONS_TABLE = "options.csv"
 EXCLUDED_GRID = ".excluded.TextGrid"
 
 _OWN_TABLE = re.compile(
-    r"(summary|commands|departures|phones|keep|drop)(\.shard-\d+-of-\d+)?\.(csv|txt)"
+    r"(summary|options|commands|departures|phones|keep|drop)(\.shard-\d+-of-\d+)?\.(csv|txt)"
     r"|.*\.frames\.csv"
 )
 _UNSAFE = re.compile(r"[\x00-\x1f\\:]|^\.\.?$|^\.(?=fujisaki$)")

@@ -11,6 +11,7 @@ import numpy as np
 from ..extraction.fitting import fit_track
 from ..extraction.frames import inside
 from ..extraction.options import FitOptions
+from ..extraction.profile import shared_base
 from ..languages.spans import segments_of
 from ..model.commands import Commands
 from ..model.errors import FujisakiError, warn
@@ -77,10 +78,9 @@ def speaker_options(examples: Iterable[Example]) -> dict[str, FitOptions]:
         found[example.speaker].append(example.fit.commands)
     constants = [(c.alpha, c.beta, c.gamma) for each in found.values() for c in each]
     alpha, beta, gamma = np.median(constants, axis=0).round(2).tolist()
-    # Commands only lift F0, so one Fb has to lie under most of the files.
-    bases = {name: np.quantile([c.base_hz for c in each], 0.25) for name, each in found.items()}
+    bases = {name: shared_base([c.base_hz for c in each]) for name, each in found.items()}
     return {
-        name: FitOptions(base_hz=round(float(base), 2), alpha=alpha, beta=beta, gamma=gamma)
+        name: FitOptions(base_hz=base, alpha=alpha, beta=beta, gamma=gamma)
         for name, base in bases.items()
     }
 

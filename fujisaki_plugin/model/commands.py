@@ -1,13 +1,14 @@
 """Phrase commands, accent commands, and the contour that they generate."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, MISSING, InitVar, dataclass, fields, replace
 from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import __version__
 from .errors import FujisakiError
 from .units import Floats, Hertz, PathLike, Seconds
 
@@ -201,6 +202,8 @@ class Extraction(NamedTuple):
 
     commands: Commands
     frames: tuple[tuple[Seconds, Hertz], ...]
+    made_by: str = f"fujisaki-plugin {__version__}"
+    options: Mapping[str, Any] | None = None
 
 
 def extraction_of(commands: Commands) -> Extraction | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..corpus.analysis import Analysis
-from ..corpus.jobs.extract import ExtractJob, describe_labels
+from ..corpus.jobs.extract import ExtractJob, advise_one_base, describe_labels
 from ..corpus.options import InputOptions, RunOptions
 from ..corpus.tables import command_roles, command_rows
 from ..formats.csv_output import Row
@@ -26,6 +26,7 @@ class _Folders:
     format: str = "textgrid,pitchtier"
     keep_tiers: bool = False
     speakers: Path | None = None
+    base_per_speaker: bool = False
 
 
 def rows_of(item: Item, request: Request) -> list[Row]:
@@ -45,6 +46,7 @@ def command_columns(rows: Sequence[Row]) -> list[str]:
 def extract_folder(request: Request, reply: Reply) -> None:
     from ..corpus.inputs import find_inputs
     from ..corpus.runner import describe, run_corpus
+    from ..corpus.speaker_bases import with_speaker_bases
     from ..formats.speakers import read_speakers
 
     groups = _Folders, InputOptions, RunOptions, *ANALYSIS
@@ -55,12 +57,17 @@ def extract_folder(request: Request, reply: Reply) -> None:
         raise OptionError("no such folder; check the field Input folder", own.input)
     speakers = own.speakers and read_speakers(own.speakers)
     analysis = Analysis(pitch=pitch, fit=fitting, labels=reading, speakers=speakers)
+    corpus = find_inputs([own.input], finding)
+    if own.base_per_speaker:
+        analysis = with_speaker_bases(analysis, corpus.sources, run, own.output)
     formats = own.format.split(",") + ["png"] * own.pictures
     job = ExtractJob(analysis, formats=formats, keep_tiers=own.keep_tiers)
-    results = run_corpus(job, find_inputs([own.input], finding), own.output, run)
+    results = run_corpus(job, corpus, own.output, run)
     summary, commands = list(results.rows("summary")), list(results.rows("commands"))
     columns = ("id", "speaker", "status", *job.tables["summary"], "message")
     reply.table("summary", columns, summary)
     reply.table("commands", command_columns(commands), commands)
-    reply.notes += filter(None, [describe(results), describe_labels(results)])
+    reply.notes += filter(
+        None, [describe(results), describe_labels(results), advise_one_base(results)]
+    )
     reply.failures += [f"{row['id']}: {row['message']}" for row in summary if row["status"] != "ok"]

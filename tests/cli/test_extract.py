@@ -8,7 +8,8 @@ import pytest
 import fujisaki_plugin as fp
 from fujisaki_plugin.figures import fonts
 from fujisaki_plugin.formats.textgrid import read_grid
-from fujisaki_plugin.formats.tracks import read_track
+from fujisaki_plugin.formats.tracks import read_track, write_track
+from fujisaki_plugin.model.track import Track
 
 
 def test_every_format_holds_the_fit_that_python_gives(fujisaki, speech, table):
@@ -181,3 +182,46 @@ def test_a_stem_that_two_labels_have_is_called_ambiguous(fujisaki, speech):
         Path("labels", speaker).mkdir(parents=True)
         shutil.copy("in/a.TextGrid", Path("labels", speaker))
     assert "ambiguous" in fujisaki("extract", speech, "-o", "out", "--labels", "labels").err
+
+
+def test_one_flag_gives_each_speaker_one_base_in_every_shard(fujisaki, tracks, table):
+    for speaker, factor in (("low", 1.1), ("high", 0.9)):
+        track = read_track(tracks / speaker / "0.f0")
+        write_track(Track(track.times, factor * track.hz), tracks / speaker / "3.f0")
+    assert "add --base-per-speaker" in fujisaki("extract", tracks, "-o", "free").err
+    assert len({row["base_hz"] for row in table("free/summary.csv")}) > 2
+    one = ["extract", tracks, "--base-per-speaker"]
+    assert "add --base-per-speaker" not in fujisaki(*one, "-o", "whole").err
+    bases = {(row["speaker"], row["base_hz"]) for row in table("whole/summary.csv")}
+    assert sorted(speaker for speaker, _ in bases) == ["high", "low"]
+    assert "8 unchanged" in fujisaki(*one, "-o", "whole").err
+    for shard in (1, 2, 3):
+        fujisaki(*one, "-o", "parts", "--shard", f"{shard}/3")
+        shutil.rmtree("parts/.fujisaki/bases")  # as if the shards ran at the same moment
+    assert fujisaki("merge", "parts").status == 0
+    for name in ("commands.csv", "summary.csv", "options.csv"):
+        assert Path("parts", name).read_bytes() == Path("whole", name).read_bytes()
+    in_python = fp.extract_all(tracks, base_per_speaker=True)
+    assert {(fit.speaker, str(fit.commands.base_hz)) for fit in in_python} == bases
+    assert fujisaki(*one, "-o", "both", "--base-hz", "90").status == 2
+
+
+def test_results_say_what_made_them(fujisaki, speech, table):
+    fujisaki("extract", speech, "-o", "out", "--detail", "2")
+    fp.extract(speech, labels=True, detail=2).commands.save("python.json")
+    fp.Commands.load("python.json").save("again.json")
+    shell, python, again = (
+        json.loads(Path(name).read_text())
+        for name in ("out/a.fujisaki.json", "python.json", "again.json")
+    )
+    assert shell["made_by"] == python["made_by"] == f"fujisaki-plugin {fp.__version__}"
+    assert shell["options"] == python["options"] == again["options"]
+    replayed = fp.extract(speech, labels=True, **shell["options"])
+    assert replayed.commands == fp.Commands.load("out/a.fujisaki.json")
+    fujisaki("interpolate", speech, "-o", "filled", "--contour", "model")
+    options = {row["option"]: row["value"] for row in table("filled/options.csv")}
+    assert (options["version"], options["contour"]) == (fp.__version__, "model")
+    assert options.keys() >= shell["options"].keys()
+    Path("filled/options.csv").write_text("mine")
+    assert "somebody else's" in fujisaki("interpolate", speech, "-o", "filled").err
+    assert Path("filled/options.csv").read_text() == "mine"

@@ -89,7 +89,7 @@ def test_no_kind_of_failure_stops_the_rest(capfd):
     assert "2 of 5 files done, 3 failed" in said
     assert "Traceback" not in said
     left = {path.name for path in Path("out").iterdir() if path.is_file()}
-    assert left == {"d.f0", "summary.csv", "letters.csv", "total"}
+    assert left == {"d.f0", "summary.csv", "options.csv", "letters.csv", "total"}
 
 
 def test_a_fatal_file_is_survived_when_it_alone_is_left_to_do():

@@ -133,8 +133,8 @@ def test_the_commands_of_another_take_are_imposed(shared):
 
 
 def test_a_rendition_and_a_fit_know_their_own_commands(mandarin, shared):
-    english = shared / "corpora/en_arctic/bdl/arctic_a0002.flac"
-    coarse = fp.extract(english, detail=0.35)
+    english = shared / "corpora/en_arctic/bdl/arctic_a0001.flac"
+    coarse = fp.extract(english, detail=0.1)
     assert not change(fp.resynthesize(coarse, fp.to_textgrid(coarse)), coarse).any()
     with pytest.warns(fp.FujisakiWarning, match="other labels or options"):
         fp.resynthesize(english, fp.to_textgrid(coarse))

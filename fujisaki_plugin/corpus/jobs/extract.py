@@ -11,7 +11,7 @@ from ...languages.departures import accent_departures
 from ...model.errors import OptionError, warn
 from ...model.fit import Fit
 from ...model.grid import Grid
-from ...model.messages import counted, option
+from ...model.messages import counted, option, switch
 from ...model.speech import Speech
 from ..analysis import AnalysisJob
 from ..job import Outputs
@@ -49,7 +49,14 @@ class ExtractJob(AnalysisJob):
         object.__setattr__(self, "formats", tuple(name for name in FORMATS if name in asked))
 
     def settings(self) -> dict[str, Any]:
-        return {**self.analysis.settings(), "formats": self.formats, "keep_tiers": self.keep_tiers}
+        analysis = self.analysis
+        return analysis.settings() | {
+            "formats": self.formats,
+            "keep_tiers": self.keep_tiers,
+            "base_per_speaker": analysis.bases is not None,
+            "speakers": analysis.speakers is not None,
+            "start": analysis.starts is not None,
+        }
 
     def process(self, source: Source, outputs: Outputs) -> Rows:
         paths = {name: outputs.path(FORMATS[name]) for name in self.formats}
@@ -61,12 +68,14 @@ class ExtractJob(AnalysisJob):
             if name != "json":
                 self._write(name, path, source, speech, fit)
         # Last, so that --start takes it over its other forms unless the user has edited one.
-        options = self.analysis.for_speaker(source.speaker).settings() | {"language": language}
+        options = self.analysis.for_speaker(source.speaker).settings() | {
+            "language": language or None
+        }
         write_commands(
             commands,
             paths["json"],
             span=speech.span,
-            extra={"options": _given(options), "fit": figures},
+            extra={"options": options, "fit": figures},
             phrase_extras=[host_of(role) for role in roles[0]],
             accent_extras=[host_of(role) for role in roles[1]],
         )
@@ -121,5 +130,12 @@ def describe_labels(results: Results) -> str:
     return f"language: {', '.join(parts)}, {chooser}{unlabelled}"
 
 
-def _given(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None and value != ""}
+def advise_one_base(results: Results) -> str:
+    """Where a speaker's files have each their own Fb. It may be empty."""
+    settings = results.settings
+    if settings["base_per_speaker"] or settings["speakers"] or settings["start"]:
+        return ""
+    speakers = [entry.speaker for entry in results.entries if not entry.failure]
+    if settings["base_hz"] not in (None, "estimate") or len(set(speakers)) == len(speakers):
+        return ""
+    return f"each file has its own Fb; to compare amplitudes, add {switch('base_per_speaker')}"
