@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from ..model.errors import OptionError
 from ..model.track import USUAL_TIME_STEP
@@ -11,6 +11,9 @@ from ..model.units import Hertz, Seconds
 
 Estimated: TypeAlias = Literal["estimate"]
 Method: TypeAlias = Literal["search", "smoothing"]
+Tracker: TypeAlias = Literal["harmonic", "praat", "world"]
+
+BASE_RANGE: tuple[Hertz, Hertz] = (20, 1000)
 
 
 def require_range(name: str, value: object, low: float, high: float, other: str = "") -> None:
@@ -30,8 +33,12 @@ class PitchOptions:
     time_step: Seconds = USUAL_TIME_STEP
     pitch_floor: Hertz | None = None
     pitch_ceiling: Hertz | None = None
+    tracker: Tracker = "harmonic"
+    """A small network on the harmonics, Praat's autocorrelation, or WORLD's DIO."""
 
     def __post_init__(self) -> None:
+        if self.tracker not in get_args(Tracker):
+            raise OptionError(f'tracker is {self.tracker!r}; use "harmonic", "praat" or "world"')
         require_range("time_step", self.time_step, 0.001, 0.05)
         if self.pitch_floor is not None:
             require_range("pitch_floor", self.pitch_floor, 20, 1000)
@@ -63,7 +70,7 @@ class FitOptions:
     negative_accents: bool = False
 
     def __post_init__(self) -> None:
-        for name, low, high in (("base_hz", 20, 1000), ("alpha", 0.5, 10), ("beta", 5, 60)):
+        for name, low, high in (("base_hz", *BASE_RANGE), ("alpha", 0.5, 10), ("beta", 5, 60)):
             value = getattr(self, name)
             if value is not None and value != "estimate":
                 require_range(name, value, low, high, ', or "estimate"')

@@ -1,171 +1,36 @@
-"""F0 from a recording, by Praat's autocorrelation in a range that is found from the voice."""
-
-import math
+"""F0 from a recording, by the tracker that the options name."""
 
 import numpy as np
 
-from ..model.errors import FujisakiError, warn
+from ..model.errors import FujisakiError
 from ..model.recording import Recording
 from ..model.track import Track
-from ..model.units import Flags, Floats, Hertz, Seconds
+from ..model.units import Seconds
+from .autocorrelation import survey_voice, track_autocorrelation, voice_range
+from .harmonic_tracker import track_harmonics
 from .options import PitchOptions
-from .quantiles import weighted_quantiles
+from .world import track_pitch_with_world
 
-# A little wider than the voices that are promised, 60 to 1,000 Hz.
-_LOWEST: Hertz = 50.0
-_HIGHEST: Hertz = 1200.0
-_SURVEY_STEP: Seconds = 0.03
-_SURVEY_FRAMES = 4000
-_SHORTEST: Seconds = 0.1
-_PERIODS_PER_WINDOW = 3
-_SILENCE_THRESHOLD = 0.03
+__all__ = ["survey_voice", "track_pitch", "voice_range"]
 
-# Long recordings go to Praat in pieces, so that memory stays flat. The overlap lets Praat's path
-# finder settle before the frames that are kept.
-_PIECE: Seconds = 30.0
-_OVERLAP: Seconds = 1.0
-_BLOCK = 2**16
-
-# Trust grows from none to full between these, so that a frame on the edge of being voiced or
-# heard counts for little whichever way the tracker decides.
-_STRENGTH_RAMP = (0.55, 0.9)
-_DECIBEL_RAMP = (-28.0, -10.0)
-_LOUDNESS_REACH: Seconds = 4.0
-_LEAST_TRUST = 0.02
-_CUT_OFF_SHARE = 0.03
+_SHORTEST_RECORDING: Seconds = 0.1
 
 
 def track_pitch(recording: Recording, options: PitchOptions) -> Track:
     """F0 and its trust, a time step apart.
 
-    Frames are counted from the centre of the sound's energy, not from the start of the file, so
-    that the same speech gets the same frames however much silence surrounds it.
+    Except by WORLD, frames are counted from the centre of the sound's energy, not from the start of
+    the file, so that the same speech gets the same frames however much silence surrounds it.
     """
-    if recording.duration < _SHORTEST:
+    if recording.duration < _SHORTEST_RECORDING:
         raise FujisakiError(
             f"too short to analyse ({1000 * recording.duration:.0f} ms); "
-            f"give at least {1000 * _SHORTEST:.0f} ms of speech"
+            f"give at least {1000 * _SHORTEST_RECORDING:.0f} ms of speech"
         )
     if np.ptp(recording.samples) == 0:
         raise FujisakiError("silent throughout; check the recording and its channel")
-    floor, ceiling = choose_range(survey_voice(recording), options)
-    return _measure(recording, options.time_step, floor, ceiling)
-
-
-def survey_voice(recording: Recording) -> Track:
-    """A quick, sparse track over the widest range."""
-    step = max(_SURVEY_STEP, recording.duration / _SURVEY_FRAMES)
-    return _measure(recording, step, _LOWEST, _HIGHEST)
-
-
-def voice_range(hz: Floats, trust: Floats) -> tuple[Hertz, Hertz]:
-    """A floor and a ceiling with room for the voice's extremes, but not for most octave errors."""
-    (middle,) = weighted_quantiles(hz, trust, (0.5,))
-    # Fricatives can pass for a voice two octaves up, and creak for one an octave down.
-    own = trust * np.interp(hz / middle, (2.4, 3.2), (1.0, 1e-6))
-    low, high = weighted_quantiles(hz, own, (0.15, 0.85))
-    return max(_LOWEST, 0.62 * max(low, 0.6 * middle)), min(_HIGHEST, 1.9 * high)
-
-
-def choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
-    floor, ceiling = _LOWEST, _HIGHEST
-    if survey.trust is not None and survey.voiced.any():
-        hz, trust = survey.hz[survey.voiced], survey.trust[survey.voiced]
-        floor, ceiling = voice_range(hz, trust)
-        for name, limit, outside in (
-            ("pitch_floor", options.pitch_floor, np.less),
-            ("pitch_ceiling", options.pitch_ceiling, np.greater),
-        ):
-            plausible = (hz > floor) & (hz < ceiling) & (trust > 0.5)
-            share = np.mean(outside(hz[plausible], limit)) if limit and plausible.any() else 0.0
-            if share > _CUT_OFF_SHARE:
-                warn(
-                    f"{name} {limit:g} Hz cuts off {share:.0%} of the voiced frames; leave it out "
-                    f"to use the voice's own range, {floor:.0f} to {ceiling:.0f} Hz"
-                )
-    floor = options.pitch_floor or min(floor, (options.pitch_ceiling or math.inf) / 2)
-    return floor, options.pitch_ceiling or max(ceiling, 2 * floor)
-
-
-def _measure(recording: Recording, step: Seconds, floor: Hertz, ceiling: Hertz) -> Track:
-    mean, peak, centre = _outline(recording)
-    first = math.ceil((recording.start - centre) / step)
-    times = np.round(centre + step * np.arange(first, (recording.end - centre) / step), 6)
-    frames = np.zeros((3, len(times)))
-    piece, overlap = math.ceil(_PIECE / step), int(_OVERLAP / step)
-    for start in range(0, len(times), piece):
-        lead = min(start, overlap)
-        wanted = times[start - lead : start + piece + overlap]
-        measured = _measure_piece(recording, wanted, step, floor, ceiling, mean, peak)
-        frames[:, start : start + piece] = measured[:, lead : lead + piece]
-    hz, strength, power = frames
-    return Track(times, hz, trust=_trust(hz > 0, strength, power, step))
-
-
-def _outline(recording: Recording) -> tuple[float, float, Seconds]:
-    """The samples' mean, their peak, and the time on which their energy is centred."""
-    mean = float(recording.samples.mean(dtype=np.float64))
-    peak = max(float(recording.samples.max()) - mean, mean - float(recording.samples.min()))
-    total = moment = 0.0
-    for start in range(0, len(recording.samples), _BLOCK):
-        energy = (recording.samples[start : start + _BLOCK].astype(np.float64) - mean) ** 2
-        total += energy.sum()
-        moment += (energy * np.arange(start + 0.5, start + len(energy))).sum()
-    return mean, peak, recording.start + (moment / total if total else 0.0) / recording.rate
-
-
-def _measure_piece(
-    recording: Recording,
-    times: Floats,
-    step: Seconds,
-    floor: Hertz,
-    ceiling: Hertz,
-    mean: float,
-    peak: float,
-) -> Floats:
-    """Rows of F0, strength and power. Praat centres its frames, so the cut decides their times."""
-    import parselmouth
-
-    rate = recording.rate
-    margin = (_PERIODS_PER_WINDOW / floor + step / 2) / 2
-    begin = round((times[0] - margin - recording.start) * rate)
-    end = round((times[-1] + margin - recording.start) * rate)
-    samples = np.zeros(end - begin)
-    inside = recording.samples[max(begin, 0) : end]
-    samples[max(-begin, 0) :][: len(inside)] = inside - mean
-    piece_peak = np.abs(samples).max()
-    if piece_peak <= _SILENCE_THRESHOLD * peak:
-        return np.zeros((3, len(times)))
-    try:
-        pitch = parselmouth.Sound(samples, rate).to_pitch_ac(
-            time_step=step,
-            pitch_floor=floor,
-            pitch_ceiling=ceiling,
-            silence_threshold=_SILENCE_THRESHOLD * peak / piece_peak,
-        )
-    except parselmouth.PraatError as error:
-        cause = str(error).splitlines()[0].rstrip(".")
-        raise FujisakiError(
-            f"Praat cannot track pitch at {rate:g} samples a second ({cause}); "
-            "use a recording at 8,000 or more"
-        ) from None
-    chosen = pitch.selected_array
-    energy = np.cumsum(samples * samples)
-    centres = np.round((times - recording.start) * rate).astype(np.int64) - begin
-    reach = max(1, int(rate / floor))
-    power = energy[centres + reach] - energy[centres - reach]
-    return np.array([chosen["frequency"], chosen["strength"], power])
-
-
-def _trust(voiced: Flags, strength: Floats, power: Floats, step: Seconds) -> Floats:
-    # Loudness is judged against the speech nearby, so that a quiet passage is not taken for noise.
-    heard, reach = power * voiced, round(_LOUDNESS_REACH / step)
-    frame = np.arange(len(heard))
-    sums = np.pad(np.cumsum([heard * heard, heard], axis=1), ((0, 0), (1, 0)))
-    squares, total = (
-        sums[:, np.minimum(frame + reach, len(heard))] - sums[:, (frame - reach).clip(0)]
-    )
-    relative = np.divide(power * total, squares, out=np.ones(len(heard)), where=squares > 0)
-    decibels = 10 * np.log10(np.maximum(relative, 1e-12))
-    trust = np.interp(strength, _STRENGTH_RAMP, (0, 1)) * np.interp(decibels, _DECIBEL_RAMP, (0, 1))
-    return np.where(voiced, np.maximum(trust, _LEAST_TRUST), 0.0)
+    if options.tracker == "praat":
+        return track_autocorrelation(recording, options)
+    if options.tracker == "world":
+        return track_pitch_with_world(recording, options)
+    return track_harmonics(recording, options)

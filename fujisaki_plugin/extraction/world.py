@@ -8,8 +8,8 @@ import numpy as np
 from ..model.errors import OptionError
 from ..model.recording import Recording
 from ..model.track import Track
+from .autocorrelation import choose_range, survey_voice
 from .options import PitchOptions
-from .pitch import choose_range, survey_voice
 
 
 def import_world() -> Any:

@@ -24,8 +24,9 @@ def assert_follows(track, level):
 
 
 @pytest.mark.parametrize("level", [60, 110, 240, 550, 1000])
-def test_the_range_is_found_from_the_voice(level):
-    assert_follows(track_pitch(voice(level), PitchOptions()), level)
+@pytest.mark.parametrize("tracker", ["harmonic", "praat"])
+def test_the_range_is_found_from_the_voice(level, tracker):
+    assert_follows(track_pitch(voice(level), PitchOptions(tracker=tracker)), level)
 
 
 @pytest.mark.parametrize("step", [0.001, 0.0125, 0.05])
