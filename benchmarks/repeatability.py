@@ -2,10 +2,12 @@
 
 import warnings
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import parselmouth
 import soundfile
+from scipy.optimize import linear_sum_assignment
 
 import fujisaki_plugin as fp
 
@@ -13,7 +15,8 @@ from ._channels import HELD_OUT, USUAL
 from .common import CORPORA, accent_times, arctic, f1, table
 
 CONTEXT = "After another sentence"
-TOLERANCE = 0.1
+TOLERANCES = {"accents": 0.1, "phrases": 0.2}
+SURE = 0.8
 SILENCE = 1.0
 
 
@@ -52,14 +55,18 @@ def fitted(sound, labels, options):
         return None
 
 
-def accents_of(fit, delay=0.0):
+def commands_of(fit, delay):
     """A refusal has none, and those of a sentence before the delay are left out."""
-    found = accent_times(fit.commands, delay) if fit else []
-    return [times for times in found if times[0] > -SILENCE / 2]
+    commands = fit.commands.shifted(-delay) if fit else fp.Commands(100)
+    return replace(
+        commands,
+        phrases=[c for c in commands.phrases if c.time > -SILENCE],
+        accents=[c for c in commands.accents if c.onset > -SILENCE / 2],
+    )
 
 
 def run(paths, channels, with_labels, **options):
-    """The fits of the recordings, and for each channel the accents of their copies."""
+    """The fits of the recordings, and for each channel the commands of their copies."""
     fits, copies = [], {}
     for path in paths:
         labels = path.with_suffix(".TextGrid") if with_labels else None
@@ -69,19 +76,62 @@ def run(paths, channels, with_labels, **options):
             if not name:
                 fits.append(fitted(sound, labels, options))
             elif not (labels and delay):
-                found = accents_of(fitted(sound, labels, options), delay)
+                found = commands_of(fitted(sound, labels, options), delay)
                 copies.setdefault(name, []).append(found)
     return fits, copies
 
 
+def times_of(commands, kind):
+    if kind == "accents":
+        return np.reshape(accent_times(commands), (-1, 2))
+    return np.reshape([c.time for c in commands.phrases], (-1, 1))
+
+
+def repeats(fit, copy, kind):
+    """Which of the fit's commands of one kind the copy has too, matched one to one."""
+    own, other = times_of(commands_of(fit, 0), kind), times_of(copy, kind)
+    near = (np.abs(own[:, None] - other[None]) <= TOLERANCES[kind]).all(axis=2)
+    rows, columns = linear_sum_assignment(near, maximize=True)
+    return np.isin(np.arange(len(own)), rows[near[rows, columns]])
+
+
+def calibration(fits, copies, kind):
+    pairs = [
+        (command.confidence or 0.0, repeated)
+        for found in copies.values()
+        for fit, copy in zip(fits, found, strict=True)
+        for command, repeated in zip(
+            getattr(commands_of(fit, 0), kind), repeats(fit, copy, kind), strict=True
+        )
+    ]
+    confidence, repeated = np.array(pairs).T
+    sure = confidence >= SURE
+    return {
+        f"Share of {kind} with a confidence of {SURE} or more": f"{sure.mean():.3f}",
+        f"Share of those {kind} that repeat": f"{repeated[sure].mean():.3f}" if sure.any() else "",
+        f"Mean confidence of {kind}": f"{confidence.mean():.3f}",
+        f"Share of all {kind} that repeat": f"{repeated.mean():.3f}",
+    }
+
+
 def scores(fits, copies):
-    own = [accents_of(fit) for fit in fits]
-    rows = {name: f1(list(zip(own, c, strict=True)), TOLERANCE) for name, c in copies.items()}
-    fit_figures = [(fit.rmse, fit.commands_per_second) for fit in fits if fit]
-    cells = {name: f"{score:.3f}" for name, score in rows.items()}
-    return cells | {
-        "Mean (≥ 0.85 blind, ≥ 0.90 with labels)": f"{np.mean(list(rows.values())):.3f}",
-        "RMSE st @ commands/s": "{:.2f} @ {:.2f}".format(*np.mean(fit_figures, axis=0)),
+    def rows(kind):
+        own = [times_of(commands_of(fit, 0), kind) for fit in fits]
+        for found in copies.values():
+            others = [times_of(copy, kind) for copy in found]
+            yield f1(list(zip(own, others, strict=True)), TOLERANCES[kind])
+
+    accents = list(rows("accents"))
+    figures = [(f.rmse, f.commands_per_second, len(f.commands.accents)) for f in fits if f]
+    rmse, rate, count = np.mean(figures, axis=0)
+    return {
+        **{name: f"{score:.3f}" for name, score in zip(copies, accents, strict=True)},
+        "**Mean** (≥ 0.85 blind, ≥ 0.90 with labels)": f"{np.mean(accents):.3f}",
+        "The same for phrase commands": f"{np.mean(list(rows('phrases'))):.3f}",
+        "RMSE st @ commands/s": f"{rmse:.2f} @ {rate:.2f}",
+        "Accent commands per recording": f"{count:.2f}",
+        **calibration(fits, copies, "accents"),
+        **calibration(fits, copies, "phrases"),
     }
 
 

@@ -7,26 +7,24 @@ import numpy as np
 
 from ..languages import Language, get_language
 from ..languages.derived_phrases import derive_accent_phrases
-from ..model.commands import DEFAULT_GAMMA, AccentCommand, Commands, PhraseCommand
+from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.errors import FujisakiError, warn
 from ..model.fit import GROSS_ERROR, Fit
 from ..model.track import Track
 from ..model.units import Floats, Seconds
 from ..model.utterance import Utterance
-from .frames import fitted_frames, frame_weights, has_uneven_variance, lenient
+from .frames import fitted_frames, frame_weights, has_uneven_variance
 from .given import given_commands
-from .label_priors import label_places, label_weights
+from .label_check import without_other_speakers
+from .label_priors import label_weights
 from .options import FitOptions
-from .priors import Voice, blind_places, constant_priors
 from .problem import UNBOUNDED, Problem, Solution
 from .refine import refine
-from .search import search
+from .restarts import RESTARTS
 from .smoothing import smoothing_start
-from .tidy import with_close_accents_merged, without_unfounded
+from .solver import Solver
+from .uncertainty import confidences, standard_errors
 
-_KNEE_IN_NOISES = 5.0
-_CAP = 0.35  # 6 semitones
-_ESTIMATION_ROUNDS = 3
 _DECIMALS = 4
 _FAR_PAST_THE_END: Seconds = 0.5
 
@@ -39,29 +37,44 @@ def fit_track(
     start: Commands | None = None,
     weights: Floats | None = None,
     robust: bool = True,
+    final_lowering: bool = True,
+    contour_only: bool = False,
 ) -> Fit:
     """Commands for a track, tied to the labels if there are any, or refined from `start`.
 
     `weights` replace the frames' own. Without `robust`, the loss is their plain weighted squares.
+    Without `final_lowering`, no phrase command is negative. `contour_only` searches once instead of
+    several times: the contour is as close, but the commands repeat less and have no confidence.
     """
     language = get_language(utterance.language if utterance else "")
+    if utterance is not None:
+        track = without_other_speakers(track, utterance)
     judged = weights is None and not has_uneven_variance(track)
     if weights is None:
         weights = frame_weights(track)
         if utterance is not None:
             weights *= label_weights(track.times, utterance, language)
     weights = weights * track.voiced
-    strict = _pose(track, weights, options, utterance, language, start, robust)
-    problem = replace(strict, frames=lenient(strict.frames)) if judged else strict
-    if start is not None:
-        problem, solution = _refine_given(problem, start)
+    frames = fitted_frames(track, weights, bridge=robust)
+    solver = Solver(
+        options=options,
+        language=language,
+        judged=judged,
+        robust=robust,
+        final_lowering=final_lowering,
+        restarts=1 if contour_only else RESTARTS,
+    )
+    if start is None and options.method == "search":
+        problem, solution, rivals = solver.solve(frames, utterance)
     else:
-        if options.method == "smoothing":
-            problem, solution = _from_smoothing(problem, options, language)
+        problem = solver.relaxed(solver.pose(frames, utterance, start))
+        if start is not None:
+            problem, solution = _refine_given(problem, start)
         else:
-            solution = _from_search(strict, problem)
-        solution = _tidy(problem, solution, utterance, language)
-    commands = _commands(solution, problem.gamma)
+            problem, solution = _from_smoothing(problem, options, language)
+            solution = solver.tidied(problem, solution, utterance)
+        rivals = [] if contour_only else solver.solve(frames, utterance).rivals
+    commands = _commands(problem, solution, [] if contour_only else rivals)
     if utterance is not None:
         utterance = derive_accent_phrases(commands, utterance)
     weights.setflags(write=False)
@@ -91,39 +104,6 @@ def _doubt_what_was_given(fit: Fit, options: FitOptions, start: Commands | None)
             )
 
 
-def _pose(
-    track: Track,
-    weights: Floats,
-    options: FitOptions,
-    utterance: Utterance | None,
-    language: Language,
-    start: Commands | None,
-    robust: bool,
-) -> Problem:
-    frames = fitted_frames(track, weights, bridge=robust)
-    voice = Voice.of(frames)
-    places = utterance and label_places(utterance, language, voice, options)
-    return Problem(
-        frames,
-        places or blind_places(frames, voice, options),
-        noise=voice.noise / options.detail,
-        knee=_KNEE_IN_NOISES * voice.noise if robust else UNBOUNDED,
-        cap=_CAP if robust else UNBOUNDED,
-        constants=constant_priors(voice, options, start, tones=language.prosody == "tone"),
-        gamma=float(options.gamma or (start.gamma if start else DEFAULT_GAMMA)),
-    )
-
-
-def _from_search(strict: Problem, problem: Problem) -> Solution:
-    """The search needs α and β, so where they are estimated it alternates with the refinement."""
-    priors = problem.constants
-    solution = refine(problem, search(strict, priors["at"]))
-    if (priors["low"] < priors["high"])[1:].any():
-        for _ in range(_ESTIMATION_ROUNDS - 1):
-            solution = refine(problem, search(strict, solution.constants))
-    return solution
-
-
 def _from_smoothing(
     problem: Problem, options: FitOptions, language: Language
 ) -> tuple[Problem, Solution]:
@@ -143,32 +123,35 @@ def _refine_given(problem: Problem, commands: Commands) -> tuple[Problem, Soluti
     return problem, refine(problem, rough)
 
 
-def _tidy(
-    problem: Problem, solution: Solution, utterance: Utterance | None, language: Language
-) -> Solution:
-    while True:
-        tidier = without_unfounded(solution, problem)
-        if utterance is not None and language.prosody == "pitch_accent":
-            units = utterance.accent_phrases or utterance.bunsetsu or utterance.words
-            # The rise of a question is close to its accent, but no part of it.
-            if not any(phrase.question for phrase in utterance.accent_phrases):
-                tidier = with_close_accents_merged(tidier, units)
-        if len(tidier.commands) == len(solution.commands):
-            return solution
-        solution = refine(problem, tidier)
-
-
-def _commands(solution: Solution, gamma: float) -> Commands:
+def _commands(problem: Problem, solution: Solution, rivals: list[Solution]) -> Commands:
     """Rounded, far below what can be heard or measured, so that the numbers read well."""
     found = solution.commands
-    numbers = np.round([found["start"], found["end"], found["size"]], _DECIMALS) + 0.0
-    rows = list(zip(found["is_accent"].tolist(), *numbers.tolist(), strict=True))
+    numbers = (np.round([found["start"], found["end"], found["size"]], _DECIMALS) + 0.0).T.tolist()
+    doubts = [[None] * 4] * len(found)
+    if rivals:
+        columns = confidences(problem, solution, rivals), *standard_errors(problem, solution)
+        doubts = np.round(columns, _DECIMALS).T.tolist()
+    phrases, accents = [], []
+    for index, (start, end, size) in enumerate(numbers):
+        confidence, start_error, end_error, size_error = doubts[index]
+        if found["is_accent"][index]:
+            accent = AccentCommand(
+                start, end, size, confidence=confidence,
+                onset_error=start_error, offset_error=end_error, amplitude_error=size_error,
+            )  # fmt: skip
+            accents.append(accent)
+        else:
+            phrase = PhraseCommand(
+                start, size, confidence=confidence,
+                time_error=start_error, magnitude_error=size_error,
+            )  # fmt: skip
+            phrases.append(phrase)
     base, alpha, beta = solution.constants.tolist()
     return Commands(
         round(math.exp(base), _DECIMALS),
-        [PhraseCommand(start, size) for is_accent, start, _, size in rows if not is_accent],
-        [AccentCommand(start, end, size) for is_accent, start, end, size in rows if is_accent],
+        phrases,
+        accents,
         alpha=round(alpha, _DECIMALS),
         beta=round(beta, _DECIMALS),
-        gamma=gamma,
+        gamma=problem.gamma,
     )

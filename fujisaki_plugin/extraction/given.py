@@ -31,7 +31,8 @@ def given_commands(commands: Commands) -> tuple[Places, Records]:
         if host >= 0 and time < offsets[host]:
             time = min(onsets[host], offsets[host], key=lambda edge: abs(edge - phrase.time))
         rows.append((False, place, time, time, phrase.magnitude))
-        sites.append((_around(time), (0.0, UNBOUNDED, phrase.magnitude, _SIZE_SPREAD), 0.0, 0.0))
+        bounds = (-UNBOUNDED, 0.0) if phrase.magnitude < 0 else (0.0, UNBOUNDED)
+        sites.append((_around(time), (*bounds, phrase.magnitude, _SIZE_SPREAD), 0.0, 0.0))
     for place, accent in enumerate(commands.accents):
         onset, offset, size = onsets[place], offsets[place], accent.amplitude
         least = SMALLEST_SIZE / 40

@@ -6,13 +6,14 @@ from ..model.errors import FujisakiError, warn
 from ..model.recording import Recording
 from ..model.track import USUAL_TIME_STEP, Track
 from ..model.units import Flags, Floats, Seconds
-from ..model.utterance import Utterance
+from ..model.utterance import Span, Utterance
 from .frames import SPARSE_STEP, inside
 
 _ADVICE = "check that they are this recording's labels"
 _SLACK: Seconds = 0.1  # aligners and trackers end this far from the file's end
 _UNLABELLED_SHARE = 0.15
 _FEWEST_FRAMES = 10
+_SHORTEST_TURN: Seconds = 1.0  # a pause in which somebody else has time to speak
 
 # Voicing in vowels less voicing in voiceless sounds is about 0.75 for a recording's own labels and
 # 0 for another's. Below the first figure they are refused, and below the second doubted.
@@ -44,6 +45,7 @@ def check_labels_belong(
     if np.mean(times[voiced] > utterance.end + _SLACK) > _UNLABELLED_SHARE:
         raise FujisakiError(f"{lengths}; {_ADVICE}, and that the file is not cut off")
     unlabelled = float(np.mean(inside(times[voiced], utterance.pauses, -0.04)))
+    others = float(np.mean(_in_long_pauses(times[voiced], utterance)))
     differ = whole and abs(utterance.end - end) > _SLACK / 2
     refused, doubted = _CONTRAST_OTHERWISE if differ else _CONTRAST_IF_LENGTHS_AGREE
     vowels, voiceless = _voicing_by_phone(utterance, times, voiced)
@@ -55,10 +57,32 @@ def check_labels_belong(
         raise FujisakiError(mismatch)
     if vowels - voiceless < doubted:
         warn(mismatch)
+    elif others > _UNLABELLED_SHARE and unlabelled - others <= _UNLABELLED_SHARE:
+        warn(
+            f"{others:.0%} of the voiced speech lies in long pauses of the labels; it is taken for "
+            "another speaker's and is not fitted"
+        )
     elif unlabelled > _UNLABELLED_SHARE:
         warn(f"{unlabelled:.0%} of the voiced speech has no label and is not fitted; {_ADVICE}")
     elif whole and abs(utterance.end - end) > _SLACK and utterance.end > spoken_end:
         warn(f"{lengths}; {_ADVICE}")
+
+
+def without_other_speakers(track: Track, utterance: Utterance) -> Track:
+    """Much voice in the labels' long pauses is another speaker's, and is marked as unvoiced."""
+    others = _in_long_pauses(track.times, utterance) & track.voiced
+    if not _UNLABELLED_SHARE * track.voiced.sum() < others.sum() < track.voiced.sum():
+        return track
+    voiced = track.voiced & ~inside(track.times, _long_pauses(utterance))
+    return Track(track.times, track.hz, voiced=voiced, trust=track.trust, variance=track.variance)
+
+
+def _long_pauses(utterance: Utterance) -> list[Span]:
+    return [pause for pause in utterance.pauses if pause.end - pause.start > _SHORTEST_TURN]
+
+
+def _in_long_pauses(times: Floats, utterance: Utterance) -> Flags:
+    return inside(times, _long_pauses(utterance), -_SLACK)
 
 
 def _voicing(track: Track, times: Floats) -> Flags:

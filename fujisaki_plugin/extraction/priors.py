@@ -1,7 +1,7 @@
 """What is expected of a voice and its commands before the fit, and without labels."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,25 +11,37 @@ from .options import FitOptions
 from .problem import ACCENT_SLOT, FREE, PHRASE_SITE, PRIOR, Frames, Places, Prior, Records
 from .quantiles import weighted_quantiles
 
-# A cost of 1 is one sound frame that is `_NOISE` off.
-_NOISE = 0.04
+# A cost of 1 is one sound frame that is `_NOISE` off. `_NOISE` holds the benchmark's tracks just
+# under 2.8 commands per second. Dear phrase commands leave fewer ties with long accent commands.
+_NOISE = 0.0413
 ACCENT_COST = 21.0
-PHRASE_COST = 26.0
+PHRASE_COST = 32.0
 PHRASE_COST_AFTER_PAUSE = 10.0
 _FIRST_PHRASE_SKIP_COST = 6.0  # speech nearly always begins with one
 
-DURATION: Prior = (0.075, 2.0, 0.25, 0.22)
+DURATION: Prior = (0.075, 2.0, 0.25, 0.18)
 PHRASE_LEAD: Seconds = 0.25
 _PHRASE_GAP: Seconds = 0.7
 _PAUSE: tuple[Seconds, Seconds] = (0.15, 0.35)  # from surely not a pause to surely one
 
 _USUAL_SPREAD = 0.15
+_LIVELINESS_POWER = 0.55  # any lower, and a level voice loses its small accents
 _LARGEST_SIZE = 3.0
 SMALLEST_SIZE = 0.04
 
-_BASE_QUANTILE = 0.015
+# Final lowering begins about a phrase response's rise, 1/α, before the voice ends.
+_LOWERING_TIME: Prior = (-0.45, -0.08, -0.28, 0.1)
+_LOWERING_SIZE = 0.15  # lowers F0 by 3 semitones
+_LOWERING_COST = 17.0  # about half of a phrase command in speech
+
+# The lowest frames are the faintest, which noise takes first, so Fb hangs on a higher quantile.
+# It is held there while commands are chosen, and let go once they are. The values were chosen on
+# repeatability, on recordings that the benchmark does not score.
+_BASE_QUANTILE = 0.06
 _BASE_MARGIN = 0.05
-_BASE_SPREAD = 0.05
+_BASE_SPREAD = 0.025
+_LOOSE_BASE_SPREAD = 0.06
+_GIVEN_BASE_SPREAD = 0.2
 _TONE_BASE_QUANTILE = 0.25
 
 
@@ -37,19 +49,19 @@ _TONE_BASE_QUANTILE = 0.25
 class Voice:
     """The levels of one track in ln Hz, and what follows from them."""
 
-    lowest: float
+    bottom: float
     lower_middle: float
     scale: float
     """How much larger than usual its commands and its errors are expected to be."""
 
     @classmethod
     def of(cls, frames: Frames) -> "Voice":
-        lowest, low, lower_middle, high = weighted_quantiles(
+        bottom, low, lower_middle, high = weighted_quantiles(
             frames.log_f0, frames.evidence, (_BASE_QUANTILE, 0.1, _TONE_BASE_QUANTILE, 0.9)
         )
         spread = max((high - low) / 2.56, 0.04)
         # Less than in proportion: a lively voice has more commands as well as larger ones.
-        return cls(lowest, lower_middle, (spread / _USUAL_SPREAD) ** 0.4)
+        return cls(bottom, lower_middle, (spread / _USUAL_SPREAD) ** _LIVELINESS_POWER)
 
     @property
     def noise(self) -> float:
@@ -62,19 +74,19 @@ class Voice:
         """Of a positive or a negative command, or of either if `sign` is 0."""
         low = smallest if sign > 0 else -_LARGEST_SIZE
         high = -smallest if sign < 0 else _LARGEST_SIZE
-        return low, high, 0.25 * sign * self.scale, 0.22 * self.scale
+        return low, high, 0.27 * sign * self.scale, 0.25 * self.scale
 
 
 def constant_priors(
     voice: Voice, options: FitOptions, start: Commands | None, *, tones: bool
 ) -> Records:
-    """Of ln Fb, α and β. Fb lies under all of a contour, but tone commands can go below it."""
-    level = voice.lower_middle if tones or options.negative_accents else voice.lowest
+    """Of ln Fb, α and β. Fb lies under most of a contour, and tone commands can go below it."""
+    level = voice.lower_middle if tones or options.negative_accents else voice.bottom
     base: Prior = (level - 1, level + 1, level - _BASE_MARGIN * voice.scale, _BASE_SPREAD)
     alpha, beta = DEFAULT_ALPHA, DEFAULT_BETA
     if start is not None:
         given = math.log(start.base_hz)
-        base = (given - 3, given + 3, given, 4 * _BASE_SPREAD)
+        base = (given - 3, given + 3, given, _GIVEN_BASE_SPREAD)
         alpha = float(np.median([c.alpha or start.alpha for c in start.phrases] or start.alpha))
         beta = float(np.median([c.beta or start.beta for c in start.accents] or start.beta))
     if options.base_hz is not None and options.base_hz != "estimate":
@@ -90,6 +102,24 @@ def _rate(option: float | str | None, usual: float) -> Prior:
     if option == "estimate":
         return usual / 2.5, usual * 2, usual, usual / 2.5
     return _fixed(usual if option is None else float(option))
+
+
+def with_looser_base(constants: Records) -> Records:
+    looser = constants.copy()
+    looser["spread"][0] = max(looser["spread"][0], _LOOSE_BASE_SPREAD)
+    return looser
+
+
+def with_final_lowering(places: Places, frames: Frames, voice: Voice) -> Places:
+    """With a site for a negative phrase command, shortly before the voice ends."""
+    mass = np.cumsum(frames.evidence)
+    end = float(np.interp(mass[-1] - 2, mass, frames.times))
+    earliest, latest, usual, spread = _LOWERING_TIME
+    window = (end + earliest, end + latest, end + usual, spread)
+    size = _LOWERING_SIZE * voice.scale
+    magnitude = (-_LARGEST_SIZE, -SMALLEST_SIZE, -size, size)
+    site = np.array([(window, magnitude, _LOWERING_COST, 0.0)], PHRASE_SITE)
+    return replace(places, sites=np.concatenate([places.sites, site]))
 
 
 def blind_places(frames: Frames, voice: Voice, options: FitOptions) -> Places:

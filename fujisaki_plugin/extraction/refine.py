@@ -21,7 +21,28 @@ _UNTIED = (-1, *FREE)
 _IN_ORDER = (0.0, UNBOUNDED, 0.0, UNBOUNDED)
 
 
-def refine(problem: Problem, solution: Solution) -> Solution:
+def refine(problem: Problem, solution: Solution, roam: Seconds = _ROAM) -> Solution:
+    """No time moves further than `roam`, unless it must to keep its order."""
+    values, _, heads = _optimise(problem, solution, roam, with_variances=False)
+    commands = solution.commands.copy()
+    commands["start"], commands["end"], commands["size"] = values[_by_command(heads)]
+    return Solution(commands, values[-3:])
+
+
+def variances(problem: Problem, solution: Solution) -> Floats:
+    """Rows for the commands' starts, ends and sizes, were each frame's error its own `noise`."""
+    _, diagonal, heads = _optimise(problem, solution, _ROAM, with_variances=True)
+    return diagonal[_by_command(heads)]
+
+
+def _by_command(heads: Ints) -> Ints:
+    return np.array([heads[:-1], heads[1:] - 2, heads[1:] - 1])
+
+
+def _optimise(
+    problem: Problem, solution: Solution, roam: Seconds, *, with_variances: bool
+) -> tuple[Floats, Floats, Ints]:
+    """The unknowns' best values or else their variances, and each command's first unknown."""
     constants = problem.constants.tolist()
     slowest_alpha, slowest_beta = constants[1][0], constants[2][0]
     saturation = _saturation(problem.gamma)
@@ -32,14 +53,14 @@ def refine(problem: Problem, solution: Solution) -> Solution:
         head = heads[-1]
         if is_accent:
             onset, offset, duration, amplitude, *_ = problem.places.slots[place].item()
-            unknowns.append((*_near(onset, start), latest, *_IN_ORDER))
-            unknowns.append((*_near(offset, end), head, *duration))
+            unknowns.append((*_near(onset, start, roam), latest, *_IN_ORDER))
+            unknowns.append((*_near(offset, end, roam), head, *duration))
             unknowns.append((*amplitude, _SIZE_STRIDE, *_UNTIED))
             values += [start, end, size]
             ends.append(end + _ROAM + saturation / slowest_beta)
         else:
             time, magnitude, *_ = problem.places.sites[place].item()
-            unknowns.append((*_near(time, start), latest, *_IN_ORDER))
+            unknowns.append((*_near(time, start, roam), latest, *_IN_ORDER))
             unknowns.append((*magnitude, _SIZE_STRIDE, *_UNTIED))
             values += [start, size]
             ends.append(start + PHRASE_REACH / slowest_alpha)
@@ -51,24 +72,20 @@ def refine(problem: Problem, solution: Solution) -> Solution:
     ]
     layout, reach = np.array(heads, np.int64), np.array(ends, np.float64)
     result = np.array([*values, *solution.constants])
-    frames = problem.frames
+    frames, diagonal = problem.frames, np.zeros(len(result) if with_variances else 0)
     least_squares(
         result, np.array(unknowns, UNKNOWN), layout, reach,
         _skyline(layout, solution.commands["start"], reach),
         frames.times, frames.log_f0, frames.weights / problem.noise**2,
         problem.gamma, saturation, problem.knee, problem.cap,
-        _ITERATIONS, _TOLERANCE_PER_UNKNOWN * len(result),
+        1 if with_variances else _ITERATIONS, _TOLERANCE_PER_UNKNOWN * len(result), diagonal,
     )  # fmt: skip
-    commands = solution.commands.copy()
-    commands["start"] = result[layout[:-1]]
-    commands["end"] = result[layout[1:] - 2]
-    commands["size"] = result[layout[1:] - 1]
-    return Solution(commands, result[-3:])
+    return result, diagonal, layout
 
 
-def _near(prior: Prior, time: Seconds) -> tuple[float, ...]:
+def _near(prior: Prior, time: Seconds, roam: Seconds) -> tuple[float, ...]:
     low, high, at, spread = prior
-    low, high = min(max(low, time - _ROAM), time), max(min(high, time + _ROAM), time)
+    low, high = min(max(low, time - roam), time), max(min(high, time + roam), time)
     return low, high, at, spread, _TIME_STRIDE
 
 

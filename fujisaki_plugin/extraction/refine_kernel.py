@@ -31,6 +31,7 @@ UNKNOWN = np.dtype(
 
 PHRASE_REACH = 12.0  # α·t at which a phrase response is 1/5000 of its peak
 _STIFF = 1e12
+_VAGUEST = 1.0  # seconds or ln F0: the error of an unknown that neither frames nor priors hold
 
 
 @step
@@ -160,6 +161,29 @@ def _solve(factor: Floats, rows: Ints, firsts: Ints, vector: Floats) -> None:
 
 
 @step
+def _invert(factor: Floats, rows: Ints, firsts: Ints, inverse: Floats, below: Ints) -> None:
+    """The entries of H⁻¹ that lie in the skyline, from its factor, by Takahashi's recurrence."""
+    size = len(firsts)
+    for j in range(size - 1, -1, -1):
+        count = 0
+        for i in range(j + 1, size - 3):
+            if firsts[i] > j:
+                break
+            below[count], count = i, count + 1
+        for i in range(max(j + 1, size - 3), size):
+            below[count], count = i, count + 1
+        pivot = factor[rows[j] + j]
+        diagonal = pivot
+        for i in below[:count]:
+            total = 0.0
+            for k in below[:count]:
+                total += factor[rows[k] + j] * inverse[rows[max(i, k)] + min(i, k)]
+            inverse[rows[i] + j] = -pivot * total
+            diagonal += pivot * total * factor[rows[i] + j]
+        inverse[rows[j] + j] = pivot * diagonal
+
+
+@step
 def _project(values: Floats, unknowns: Records) -> None:
     """Bring values within their bounds, and times into order. Order has the last word."""
     for i in range(len(values)):
@@ -198,8 +222,9 @@ def least_squares(
     cap: float,
     iterations: int,
     tolerance: float,
-) -> float:
-    """Improve `values` in place, and return their cost.
+    variances: Floats,
+) -> None:
+    """Improve `values` in place. Unless `variances` is empty, it gets the diagonal of H⁻¹.
 
     Command c has the unknowns from `heads[c]` on, and no effect after `ends[c]`. Unknown i meets
     none before `firsts[i]`. The step response reaches γ where β·t is `saturation`.
@@ -252,4 +277,12 @@ def least_squares(
         _solve(scratch, rows, firsts, move)
         for i in range(size):
             trial[i] = values[i] + min(max(move[i], -unknowns[i].stride), unknowns[i].stride)
-    return cost
+    if len(variances):
+        for i in range(size):
+            if unknowns[i].low == unknowns[i].high:
+                hessian[rows[i] + i] += _STIFF
+            hessian[rows[i] + i] += 1.0 / _VAGUEST**2
+        _solve(hessian, rows, firsts, move)
+        _invert(hessian, rows, firsts, scratch, active)
+        for i in range(size):
+            variances[i] = scratch[rows[i] + i]

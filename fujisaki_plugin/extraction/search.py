@@ -66,12 +66,12 @@ _NODE = np.dtype(
 )
 
 
-def search(problem: Problem, constants: Floats) -> Solution:
-    """The cheapest commands under the α and β of `constants`."""
+def search(problem: Problem, constants: Floats, shift: Seconds = 0.0) -> Solution:
+    """The cheapest commands under the α and β of `constants`, on a grid `shift` later."""
     places = problem.places
     width = places.beam_width
     _, alpha, beta = constants.tolist()
-    grid = _grid(problem)
+    grid = _grid(problem, shift)
     elapsed = np.arange(0, PHRASE_REACH / alpha, _STEP)
     decay = np.append(alpha**2 * elapsed * np.exp(-alpha * elapsed), 0.0)
     elapsed = np.arange(0, PHRASE_REACH / beta + _STEP, _STEP)
@@ -99,7 +99,7 @@ def _empty_paths(base: Records, room: int) -> Records:
     return paths
 
 
-def _grid(problem: Problem) -> Records:
+def _grid(problem: Problem, shift: Seconds) -> Records:
     frames = problem.frames
     # The grid hangs on the frame at the centre of the speech. Hung on the first voiced frame, it
     # would move, and tip near ties, whenever noise added or removed that frame.
@@ -109,6 +109,7 @@ def _grid(problem: Problem) -> Records:
         centre = np.sum(frames.times * frames.evidence) / np.sum(frames.evidence)
     nearest = measured[np.argmin(np.abs(measured - centre))]
     anchor = nearest + round((centre - nearest) / USUAL_TIME_STEP) * USUAL_TIME_STEP
+    anchor += shift
     lead = int((anchor - frames.times[0] + _PHRASE_LEAD) / _STEP)
     start = anchor - (lead + -lead % 8) * _STEP  # the coarsest classes of age span 8 steps
     position = (frames.times - start) / _STEP
@@ -135,7 +136,8 @@ def _grid(problem: Problem) -> Records:
     _open_sites(grid, sites, np.searchsorted(times, sites["time"]["low"]))
     following = phrase_reach - now
     unheard = np.maximum(1 - following / _PHRASE_EVIDENCE, 0) * np.minimum(now / LEAST_EVIDENCE, 1)
-    grid["site_cost"] += _UNHEARD_PHRASE_COST * unheard
+    lifts = sites["magnitude"]["at"][grid["site"]] > 0  # final lowering needs no phrase after it
+    grid["site_cost"] += _UNHEARD_PHRASE_COST * unheard * lifts
     grid["site"][following < LEAST_EVIDENCE] = -1
     return grid
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..languages.spans import index_near
 from ..model.units import Seconds
 from ..model.utterance import Span
+from .priors import SMALLEST_SIZE
 from .problem import Problem, Solution
 from .search import EVIDENCE_LAG, LEAST_EVIDENCE
 
@@ -27,7 +28,7 @@ def without_unfounded(solution: Solution, problem: Problem) -> Solution:
     # A phrase command that costs something, and would be smaller if it could, is not worth it.
     phrases = np.flatnonzero(~commands["is_accent"])
     sites = problem.places.sites[commands["place"][phrases]]
-    kept[phrases] &= (sites["cost"] <= 0) | (commands["size"][phrases] > sites["magnitude"]["low"])
+    kept[phrases] &= (sites["cost"] <= 0) | (np.abs(commands["size"][phrases]) > SMALLEST_SIZE)
     return replace(solution, commands=commands[kept])
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -33,22 +33,37 @@ def _store_number(owner: object, name: str, what: str, low: float, high: float) 
     object.__setattr__(owner, name, value)
 
 
+def _store_uncertainty(command: object, name: str, *errors: str) -> None:
+    for key, high in (("confidence", 1.0), *((error, _LATEST_TIME) for error in errors)):
+        if getattr(command, key) is not None:
+            _store_number(command, key, f"{key} of {name}", 0, high)
+
+
 @dataclass(frozen=True, slots=True)
 class PhraseCommand:
-    """An impulse at `time` that lifts F0, which then falls slowly back to the base level."""
+    """An impulse at `time` that lifts F0, which then falls slowly back to the base level.
+
+    One of negative magnitude lowers F0 instead, as at the end of a statement.
+    """
 
     time: Seconds
     magnitude: float
     _: KW_ONLY
     alpha: float | None = None
     """Its own α, where it differs from that of the whole set."""
+    confidence: float | None = field(default=None, compare=False)
+    """The chance that another recording of the utterance gives it again. None if not fitted."""
+    time_error: Seconds | None = field(default=None, compare=False)
+    magnitude_error: float | None = field(default=None, compare=False)
+    """The standard errors of a fitted command."""
 
     def __post_init__(self) -> None:
         _store_number(self, "time", "a phrase command's time", -_LATEST_TIME, _LATEST_TIME)
         name = f"the phrase command at {self.time:g} s"
-        _store_number(self, "magnitude", f"the magnitude of {name}", 0, _LARGEST_SIZE)
+        _store_number(self, "magnitude", f"the magnitude of {name}", -_LARGEST_SIZE, _LARGEST_SIZE)
         if self.alpha is not None:
             _store_number(self, "alpha", f"alpha of {name}", 0.01, _FASTEST_RATE)
+        _store_uncertainty(self, name, "time_error", "magnitude_error")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +78,12 @@ class AccentCommand:
     """Its own β, where it differs from that of the whole set."""
     ceiling: Literal["step", "pulse"] = "step"
     """What γ clips: each of the two steps, or their difference as in Mixdorff's programs."""
+    confidence: float | None = field(default=None, compare=False)
+    """The chance that another recording of the utterance gives it again. None if not fitted."""
+    onset_error: Seconds | None = field(default=None, compare=False)
+    offset_error: Seconds | None = field(default=None, compare=False)
+    amplitude_error: float | None = field(default=None, compare=False)
+    """The standard errors of a fitted command."""
 
     def __post_init__(self) -> None:
         _store_number(self, "onset", "an accent command's onset", -_LATEST_TIME, _LATEST_TIME)
@@ -75,6 +96,7 @@ class AccentCommand:
             _store_number(self, "beta", f"beta of {name}", 0.01, _FASTEST_RATE)
         if self.ceiling not in ("step", "pulse"):
             raise FujisakiError(f'the ceiling of {name} is {self.ceiling!r}; use "step" or "pulse"')
+        _store_uncertainty(self, name, "onset_error", "offset_error", "amplitude_error")
 
 
 class Components(NamedTuple):
