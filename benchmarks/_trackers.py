@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from fujisaki_plugin.extraction.pitch import voice_range
+from fujisaki_plugin.extraction.autocorrelation import voice_range
 
 from .common import CORPORA
 

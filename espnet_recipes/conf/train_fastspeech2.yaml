@@ -26,7 +26,7 @@ tts_conf:
 pitch_extract: fujisaki
 pitch_extract_conf:
   contour: repaired # or model, the commands' contour alone
-  tracker: praat # or world
+  tracker: harmonic # or praat, or world
 pitch_normalize: global_mvn
 energy_extract: energy
 energy_normalize: global_mvn

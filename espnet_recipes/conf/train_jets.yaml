@@ -8,7 +8,7 @@ pitch_extract: fujisaki
 pitch_extract_conf:
   use_token_averaged_f0: false
   contour: repaired # or model, the commands' contour alone
-  tracker: praat # or world
+  tracker: harmonic # or praat, or world
 pitch_normalize: global_mvn
 energy_extract: energy
 energy_extract_conf:

@@ -55,6 +55,8 @@ def extract(
     ----------------
     time_step : float, default 0.01
         The time between frames of F0, in seconds. Give it for a track whose file has no times.
+    tracker : "harmonic", "praat" or "world", default "harmonic"
+        What measures F0 in a recording. The default holds best in noise, rooms and telephones.
     alpha, beta : float or "estimate", default 3 and 20
         The speeds of the phrase response and of the accent response, per second.
     gamma : float, default 0.9
@@ -77,7 +79,9 @@ def extract(
     Fit
         `fit.commands` has `base_hz`, `phrases` (each with a `time` in seconds and a `magnitude`)
         and `accents` (each with an `onset` and an `offset` in seconds, and an `amplitude`). Sizes
-        are in ln F0. `fit.rmse` is the error in semitones, and `fit.track` is the measured F0.
+        are in ln F0. Each command has a `confidence` from 0 to 1, and standard errors such as
+        `onset_error`. A phrase command of negative magnitude is a final lowering.
+        `fit.rmse` is the error in semitones, and `fit.track` is the measured F0.
 
     Raises
     ------

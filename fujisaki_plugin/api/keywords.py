@@ -38,6 +38,7 @@ class LabelKeywords(TypedDict, total=False):
 
 class ExtractKeywords(LabelKeywords, total=False):
     time_step: float
+    tracker: Literal["harmonic", "praat", "world"]
     alpha: float | Literal["estimate"] | None
     beta: float | Literal["estimate"] | None
     gamma: float | None

@@ -41,6 +41,14 @@ Durations = Annotated[
         rich_help_panel="Tokens",
     ),
 ]
+ConfigTracker = Annotated[
+    str | None,
+    typer.Option(
+        metavar="harmonic|praat|world",
+        help="What measures F0. By default the config's, or else Praat's.",
+        rich_help_panel="Pitch",
+    ),
+]
 Finding = Annotated[InputOptions, leaving_out("tables", "no_tracks")]
 
 
@@ -139,7 +147,8 @@ def select(
     tokens: TokenOptions,
     finding: Finding,
     labelling: LabelOptions,
-    pitch: PitchOptions,
+    tracker: ConfigTracker = None,
+    pitch: Annotated[PitchOptions, leaving_out("tracker")],
     fit: FitOptions,
     speakers: Speakers = None,
     run: RunOptions,
@@ -155,7 +164,7 @@ def select(
 
     require_choice("policy", policy, Policy)
     folders = paired_folders(data, output, also or ())
-    settings = frames.settings(**_chosen(pitch, fit))
+    settings = frames.settings(tracker=tracker, **_chosen(pitch, fit))
     stage = open_stage(data, durations, settings, tokens, finding, labelling, speakers)
     if policy != "drop" and options.sentence_limit is not None:
         raise OptionError("--sentence-limit is for --policy drop; leave one of them out")
@@ -184,9 +193,6 @@ def dump(
         str | None,
         typer.Option(metavar="repaired|model", help="Keep trusted frames, or the model alone."),
     ] = None,
-    tracker: Annotated[
-        str | None, typer.Option(metavar="praat|world", help="What measures F0.")
-    ] = None,
     per_frame: Annotated[
         bool,
         typer.Option("--per-frame", metavar=" ", help="A value a frame, as JETS needs."),
@@ -196,7 +202,8 @@ def dump(
     tokens: TokenOptions,
     finding: Finding,
     labelling: LabelOptions,
-    pitch: PitchOptions,
+    tracker: ConfigTracker = None,
+    pitch: Annotated[PitchOptions, leaving_out("tracker")],
     fit: FitOptions,
     speakers: Speakers = None,
     run: RunOptions,

@@ -70,6 +70,7 @@ FLAGS: dict[str, tuple[str, str]] = {
     "time_step": ("SECONDS", "The time between frames, also of a track that has no times."),
     "pitch_floor": ("HZ", "The lowest F0 to look for. By default it is found from the voice."),
     "pitch_ceiling": ("HZ", "The highest F0 to look for. By default it is found from the voice."),
+    "tracker": ("harmonic|praat|world", "What measures F0 in a recording."),
     "base_hz": ("HZ|estimate", "Fb, the base level. By default it is estimated."),
     "alpha": ("RATE|estimate", "α, the speed of the phrase response. By default 3 /s."),
     "beta": ("RATE|estimate", "β, the speed of the accent response. By default 20 /s."),

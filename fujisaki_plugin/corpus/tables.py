@@ -9,20 +9,29 @@ from ..formats.csv_output import Row
 from ..languages.departures import AccentDeparture
 from ..languages.derived_phrases import derive_accent_phrases
 from ..languages.roles import ROLE_COLUMNS, describe_commands
-from ..model.commands import Commands
+from ..model.commands import AccentCommand, Certainty, Commands, PhraseCommand, certainty_of
 from ..model.fit import Fit
 from ..model.units import Seconds
 from ..model.utterance import Utterance
 
 _CONSTANTS = ("base_hz", "alpha", "beta", "gamma")
-FIT_FIGURES = ("rmse", "outlier_share", "commands_per_second")
+FIT_FIGURES = ("rmse", "outlier_share", "commands_per_second", "quality")
 FIT_TABLES = {
     "summary": (
         *("language", "duration", "voiced_frames", "phrases", "accents"),
         *_CONSTANTS,
         *FIT_FIGURES,
     ),
-    "commands": ("type", "number", "onset", "offset", "amplitude", *_CONSTANTS, *ROLE_COLUMNS),
+    "commands": (
+        "type",
+        "number",
+        "onset",
+        "offset",
+        "amplitude",
+        *_CONSTANTS,
+        *ROLE_COLUMNS,
+        *Certainty._fields,
+    ),
     "departures": tuple(column.name for column in fields(AccentDeparture)),
 }
 
@@ -65,9 +74,17 @@ def frame_columns(fit: Fit) -> dict[str, Any]:
 
 def command_rows(commands: Commands, phrase_roles: list[Row], accent_roles: list[Row]) -> list[Row]:
     """A row a command, in order of time. A phrase command is an impulse, so it has no offset."""
-    phrases = [{"onset": each.time, "amplitude": each.magnitude} for each in commands.phrases]
+    phrases = [
+        {"onset": each.time, "amplitude": each.magnitude, **_certainty_cells(each)}
+        for each in commands.phrases
+    ]
     accents = [
-        {"onset": each.onset, "offset": each.offset, "amplitude": each.amplitude}
+        {
+            "onset": each.onset,
+            "offset": each.offset,
+            "amplitude": each.amplitude,
+            **_certainty_cells(each),
+        }
         for each in commands.accents
     ]
     constants = {name: getattr(commands, name) for name in _CONSTANTS}
@@ -77,6 +94,10 @@ def command_rows(commands: Commands, phrase_roles: list[Row], accent_roles: list
             role = roles[index] if roles else {}
             rows.append({"type": kind, "number": index + 1, **values, **constants, **role})
     return sorted(rows, key=lambda row: row["onset"])
+
+
+def _certainty_cells(command: PhraseCommand | AccentCommand) -> Row:
+    return {name: v for name, v in certainty_of(command)._asdict().items() if v is not None}
 
 
 def host_of(role: Row) -> dict[str, str]:

@@ -31,7 +31,10 @@ class Draft:
         self.prosody = get_language(utterance.language).prosody
         self._original_heights: dict[int, float] = {}
         self.phrases = list(commands.phrases)
-        self.leads = [unit_after(self.units, phrase.time) for phrase in self.phrases]
+        # A final lowering leads into no unit, so no focus touches it.
+        self.leads = [
+            unit_after(self.units, c.time) if c.magnitude >= 0 else None for c in self.phrases
+        ]
         # Under None are those that no focus touches, such as the rise of a question.
         self.accents: dict[int | None, list[AccentCommand]] = {None: []}
         # One accent can span several words, which must now part. Lexical accents stay whole.

@@ -115,7 +115,9 @@ def _refined(given: Commands, fresh: Fit) -> Commands | None:
     if not given.phrases and not given.accents:
         return None
     with without_warnings():
-        refined = fit_track(track, FitOptions(), utterance=fresh.utterance, start=given).commands
+        refined = fit_track(
+            track, FitOptions(), utterance=fresh.utterance, start=given, contour_only=True
+        ).commands
     errors = local_errors(refined)
     before = local_errors(given)
     if (errors - local_errors(fresh.commands)).max() <= _UNEXPLAINED_LOSS:

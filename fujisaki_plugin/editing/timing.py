@@ -86,7 +86,9 @@ class Timing:
             return moved
         goal = Track(self(times), np.clip(commands.contour(times), LOWEST_F0, HIGHEST_F0))
         options = FitOptions(base_hz=float(np.clip(commands.base_hz, 20, 1000)))
-        return fit_track(goal, options, start=moved, weights=np.ones(len(goal))).commands
+        return fit_track(
+            goal, options, start=moved, weights=np.ones(len(goal)), contour_only=True
+        ).commands
 
     def track(self, track: Track) -> Track:
         """On new frames of the same step."""

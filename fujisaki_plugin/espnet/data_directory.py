@@ -20,7 +20,7 @@ from ..model.track import Track
 from ..model.units import Ints
 from ..model.utterance import Utterance
 from .framing import Framing, require_token_count
-from .targets import Tracker, track_any_clip
+from .targets import track_any_clip
 from .tokens import language_of_tokens, utterance_of_tokens
 
 # Set by hand. A g2p is slow, so not all are read.
@@ -45,7 +45,6 @@ class Alignment:
 
     framing: Framing
     tokenizer: Tokenizer
-    tracker: Tracker = "praat"
     language: str = ""
 
 
@@ -71,7 +70,7 @@ class AlignedSource(Source):
     def measure(self, pitch: PitchOptions) -> tuple[Recording, Track]:
         recording = self.read_recording()
         assert recording is not None  # a data directory lists nothing else
-        return recording, track_any_clip(recording, pitch, self.alignment.tracker)
+        return recording, track_any_clip(recording, pitch)
 
     def frames(self, recording: Recording) -> int:
         framing = self.alignment.framing

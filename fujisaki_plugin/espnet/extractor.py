@@ -30,7 +30,7 @@ class FujisakiPitch(AbsFeatsExtract):  # type: ignore[misc]
     contour
         "repaired" keeps trusted frames as measured, and "model" is the commands' contour alone.
     tracker
-        "praat" or "world".
+        "harmonic", "praat" or "world". By default Praat's, which configs without it trained with.
     **options
         Those of `fujisaki_plugin.extract` for pitch and for the fit, such as `alpha` and `detail`.
     """
@@ -104,7 +104,7 @@ class FujisakiPitch(AbsFeatsExtract):  # type: ignore[misc]
     def _contour(self, clip: Any, frames: int) -> FrameF0 | None:
         settings = self._settings
         recording = Recording(clip, settings.framing.fs)
-        track = track_any_clip(thinned(recording), settings.pitch, settings.targets.tracker)
+        track = track_any_clip(thinned(recording), settings.pitch)
         times = settings.framing.times(frames)
         f0 = frame_f0(track, times, settings.fit, settings.targets.contour, recording=recording)
         if f0 is None:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ..extraction.options import FitOptions, PitchOptions
+from ..extraction.world import import_world
 from ..formats.text import read_text
 from ..model.errors import FujisakiError, OptionError
 from ..model.options import require_range, split_options
@@ -14,6 +15,8 @@ from .framing import Framing
 from .targets import TargetOptions
 
 NAME = "fujisaki"
+# A voice whose config names no tracker was trained with this one, and must go on with it.
+_UNNAMED_TRACKER = "praat"
 DIO_OPTIONS = (
     *("fs", "n_fft", "hop_length", "f0min", "f0max"),
     *("use_token_averaged_f0", "use_continuous_f0", "use_log_f0", "reduction_factor"),
@@ -53,14 +56,17 @@ class Settings:
     @classmethod
     def of(cls, conf: Mapping[str, Any]) -> "Settings":
         given = {name: value for name, value in conf.items() if value is not None}
+        given.setdefault("tracker", _UNNAMED_TRACKER)
         if "fs" in given:
             given["fs"] = parse_rate(given["fs"])
         groups = split_options(
             given, Framing, _RangeOptions, TargetOptions, PitchOptions, FitOptions
         )
         framing, limits, targets, pitch, fit = groups
-        pitch = PitchOptions(
-            time_step=pitch.time_step,
+        if pitch.tracker == "world":
+            import_world()
+        pitch = replace(
+            pitch,
             pitch_floor=pitch.pitch_floor or limits.chosen("f0min"),
             pitch_ceiling=pitch.pitch_ceiling or limits.chosen("f0max"),
         )

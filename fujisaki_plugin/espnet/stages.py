@@ -60,7 +60,6 @@ def open_stage(
     alignment = Alignment(
         framing=settings.framing,
         tokenizer=tokens,
-        tracker=settings.targets.tracker,
         language=labels.language or "",
     )
     corpus = find_aligned(data, durations, alignment, finding)

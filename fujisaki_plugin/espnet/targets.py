@@ -1,7 +1,7 @@
 """Continuous F0 in the form on which a synthesiser trains."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from ..cleaning.options import Contour
 from ..extraction.fitting import fit_track
 from ..extraction.options import FitOptions, PitchOptions
 from ..extraction.pitch import track_pitch
-from ..extraction.world import import_world, track_pitch_with_world
 from ..model.errors import FujisakiError, warn
 from ..model.options import require_choice
 from ..model.recording import Recording
@@ -18,8 +17,6 @@ from ..model.track import Track
 from ..model.units import Flags, Floats, Ints, Seconds
 from ..model.utterance import Utterance
 from .framing import Framing
-
-Tracker: TypeAlias = Literal["praat", "world"]
 
 # A little over the shortest recording that the tracker takes.
 _SHORTEST_TRACKED: Seconds = 0.12
@@ -41,13 +38,9 @@ class TargetOptions:
     use_continuous_f0: bool = True
     use_log_f0: bool = True
     contour: Contour = "repaired"
-    tracker: Tracker = "praat"
 
     def __post_init__(self) -> None:
         require_choice("contour", self.contour, Contour)
-        require_choice("tracker", self.tracker, Tracker)
-        if self.tracker == "world":
-            import_world()
 
 
 def thinned(recording: Recording) -> Recording:
@@ -61,14 +54,14 @@ def thinned(recording: Recording) -> Recording:
     return replace(recording, samples=samples, rate=recording.rate / factor)
 
 
-def track_any_clip(recording: Recording, pitch: PitchOptions, tracker: Tracker) -> Track:
+def track_any_clip(recording: Recording, pitch: PitchOptions) -> Track:
     """Unlike the trackers themselves, this takes a clip that is silent or very short."""
     samples = recording.samples
     if not len(samples) or not np.isfinite(samples).all() or np.ptp(samples) == 0:
         return Track([recording.start], [0.0])
     if (missing := round(_SHORTEST_TRACKED * recording.rate) - len(samples)) > 0:
         recording = replace(recording, samples=np.pad(samples, (0, missing)))
-    return (track_pitch if tracker == "praat" else track_pitch_with_world)(recording, pitch)
+    return track_pitch(recording, pitch)
 
 
 def frame_f0(
@@ -84,7 +77,7 @@ def frame_f0(
     if not track.voiced.any():
         return None
     try:
-        fit = fit_track(track, options, utterance=utterance)
+        fit = fit_track(track, options, utterance=utterance, contour_only=True)
     except FujisakiError as error:
         warn(f"{error.problem.partition(';')[0]}, so its F0 is used as measured")
         hz = np.interp(times, track.times[track.voiced], track.hz[track.voiced])

@@ -93,7 +93,9 @@ def _fit(times: Floats, log_f0: Floats, utterance: Utterance, options: FitOption
     frames = np.arange(utterance.start, utterance.end, _TIME_STEP)
     hz = np.exp(np.interp(frames, times, log_f0)) * _is_voiced(frames, utterance)
     # No tracker made these frames, so none is weighed for a tracker's errors.
-    return fit_track(Track(frames, hz), options, utterance=utterance, weights=np.sign(hz)).commands
+    return fit_track(
+        Track(frames, hz), options, utterance=utterance, weights=np.sign(hz), contour_only=True
+    ).commands
 
 
 def _is_voiced(times: Floats, utterance: Utterance) -> Flags:

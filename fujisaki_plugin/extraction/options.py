@@ -11,6 +11,9 @@ from ..model.units import Hertz, Seconds
 
 Estimated: TypeAlias = Literal["estimate"]
 Method: TypeAlias = Literal["search", "smoothing"]
+Tracker: TypeAlias = Literal["harmonic", "praat", "world"]
+
+BASE_RANGE: tuple[Hertz, Hertz] = (20, 1000)
 
 _DEFAULT_STEP = NotGiven(USUAL_TIME_STEP)
 
@@ -23,8 +26,11 @@ class PitchOptions:
     """Where it is given, it is also that of a track whose file has no times."""
     pitch_floor: Hertz | None = None
     pitch_ceiling: Hertz | None = None
+    tracker: Tracker = "harmonic"
+    """A small network on the harmonics, Praat's autocorrelation, or WORLD's DIO."""
 
     def __post_init__(self) -> None:
+        require_choice("tracker", self.tracker, Tracker)
         require_range("time_step", self.time_step, 0.001, 0.05)
         if self.pitch_floor is not None:
             require_range("pitch_floor", self.pitch_floor, 20, 1000)
@@ -60,7 +66,7 @@ class FitOptions:
     negative_accents: bool = False
 
     def __post_init__(self) -> None:
-        for name, low, high in (("base_hz", 20, 1000), ("alpha", 0.5, 10), ("beta", 5, 60)):
+        for name, low, high in (("base_hz", *BASE_RANGE), ("alpha", 0.5, 10), ("beta", 5, 60)):
             value = getattr(self, name)
             if value is not None and value != "estimate":
                 require_range(name, value, low, high, ', or "estimate"')

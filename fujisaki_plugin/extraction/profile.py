@@ -14,10 +14,11 @@ from ..model.speaker import SpeakerProfile
 from ..model.speech import Speech
 from ..model.track import Track
 from ..model.units import Floats, Hertz
+from .autocorrelation import voice_range
 from .frames import frame_weights
 from .measure import fit_speech
-from .options import FitOptions, PitchOptions
-from .pitch import survey_voice, voice_range
+from .options import FitOptions, PitchOptions, Tracker
+from .pitch import track_pitch
 from .quantiles import weighted_quantiles
 
 Result = TypeVar("Result")
@@ -42,7 +43,7 @@ def profile_speaker(
     """
     sample = list(sources.items())[:: math.ceil(len(sources) / _MOST_FILES) or 1]
     usable = dict(sample)
-    levels = np.concatenate(list(_each(usable, _levels)))
+    levels = np.concatenate(list(_each(usable, lambda take: _levels(take, pitch.tracker))))
     floor, ceiling = voice_range(levels, np.ones(len(levels)))
     floor = pitch.pitch_floor or min(floor, (pitch.pitch_ceiling or np.inf) / 2)
     ceiling = pitch.pitch_ceiling or max(ceiling, 2 * floor)
@@ -65,10 +66,14 @@ def profile_speaker(
     return profile, len(sample) - len(found)
 
 
-def _levels(take: Take) -> Floats:
+def _levels(take: Take, tracker: Tracker) -> Floats:
     """The distribution of one file's F0, as evenly spaced quantiles."""
     speech = take.read()
-    track = survey_voice(speech) if isinstance(speech, Recording) else speech
+    track = (
+        track_pitch(speech, PitchOptions(tracker=tracker))
+        if isinstance(speech, Recording)
+        else speech
+    )
     return np.array(
         weighted_quantiles(track.hz[track.voiced], frame_weights(track)[track.voiced], _SHARES)
     )

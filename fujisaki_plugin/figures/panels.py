@@ -18,6 +18,7 @@ from ..model.commands import Commands
 from ..model.fit import GROSS_ERROR, Fit
 from ..model.units import SEMITONES_PER_LN, Floats, Hertz, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
+from .certainty import draw_certainty, shade
 from .fonts import is_truetype, lettering
 
 FIGURE_STYLE: dict[str, Any] = {
@@ -209,10 +210,12 @@ class Scene:
     def _draw_phrases(self, panel: Axes, start: Seconds, end: Seconds) -> None:
         _scale_commands(panel, "Ap", [phrase.magnitude for phrase in self.commands.phrases])
         here = [phrase for phrase in self.commands.phrases if start <= phrase.time <= end]
-        if here:
-            times, sizes = [phrase.time for phrase in here], [phrase.magnitude for phrase in here]
-            panel.vlines(times, 0, sizes, color=_PHRASE_COLOUR, linewidth=1.4, clip_on=False)
-            panel.plot(times, sizes, "^", color=_PHRASE_COLOUR, markersize=4, clip_on=False)
+        for marker, lowers in (("^", False), ("v", True)):
+            if own := [(c.time, c.magnitude) for c in here if (c.magnitude < 0) == lowers]:
+                times, sizes = zip(*own, strict=True)
+                panel.vlines(times, 0, sizes, color=_PHRASE_COLOUR, linewidth=1.4, clip_on=False)
+                panel.plot(times, sizes, marker, color=_PHRASE_COLOUR, markersize=4, clip_on=False)
+        draw_certainty(panel, here, (start, end))
 
     def _draw_accents(self, panel: Axes, start: Seconds, end: Seconds) -> None:
         _scale_commands(panel, "Aa", [accent.amplitude for accent in self.commands.accents])
@@ -221,10 +224,11 @@ class Scene:
                 panel.fill(
                     [accent.onset, accent.onset, accent.offset, accent.offset],
                     [0, accent.amplitude, accent.amplitude, 0],
-                    facecolor=to_rgba(_ACCENT_COLOUR, 0.25),
+                    facecolor=to_rgba(_ACCENT_COLOUR, shade(accent)),
                     edgecolor=_ACCENT_COLOUR,
                     linewidth=1.0,
                 )
+        draw_certainty(panel, self.commands.accents, (start, end))
 
     def _draw_labels(
         self, panel: Axes, contour: Axes, start: Seconds, end: Seconds, inches: float
@@ -311,7 +315,7 @@ def _hz_ticks(low: Hertz, high: Hertz) -> list[Hertz]:
 
 
 def _scale_commands(panel: Axes, name: str, sizes: Sequence[float]) -> None:
-    low, high = 1.15 * min([0.0, *sizes]), 1.15 * max([0.2, *sizes])
+    low, high = 1.15 * min([0.0, *sizes]), 1.4 * max([0.2, *sizes])
     ticks = MaxNLocator(3, steps=[1, 2, 5]).tick_values(low, high)
     panel.set_yticks([tick for tick in ticks if low <= tick <= high])
     panel.set(ylim=(low, high), ylabel=name)

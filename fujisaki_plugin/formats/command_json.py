@@ -3,7 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..model.commands import AccentCommand, Commands, Extraction, PhraseCommand, extraction_of
+from ..model.commands import (
+    AccentCommand,
+    Certainty,
+    Commands,
+    Extraction,
+    PhraseCommand,
+    certainty_of,
+    extraction_of,
+    with_certainty,
+)
 from ..model.errors import FujisakiError, OptionError, warn
 from ..model.messages import quoted
 from ..model.units import PathLike, Seconds
@@ -14,6 +23,9 @@ _COMMAND_FORMAT, _COMMAND_VERSION = "fujisaki", 1
 _OPTIONAL_CONSTANTS = ("alpha", "beta", "gamma")
 _PHRASE_KEYS = ("time", "magnitude", "alpha")
 _ACCENT_KEYS = ("onset", "offset", "amplitude", "beta", "ceiling")
+# The names that the fields of `Certainty` have in a file, as on a command.
+_PHRASE_CERTAINTY = ("confidence", "time_error", "", "magnitude_error")
+_ACCENT_CERTAINTY = Certainty._fields
 _FILE_KEYS = (
     "format",
     "version",
@@ -32,7 +44,10 @@ def parse_command_json(
     document = parse_document(text, _COMMAND_FORMAT, _COMMAND_VERSION)
     settings = _numbers(document, ("base_hz",), _OPTIONAL_CONSTANTS, "the file")
     phrases = [
-        PhraseCommand(**_numbers(record, ("time", "magnitude"), ("alpha",), name))
+        with_certainty(
+            PhraseCommand(**_numbers(record, ("time", "magnitude"), ("alpha",), name)),
+            _certainty(record, _PHRASE_CERTAINTY),
+        )
         for name, record in _records(document, "phrases")
     ]
     accents = []
@@ -42,7 +57,8 @@ def parse_command_json(
             shown = quoted(str(ceiling))
             raise FujisakiError(f'"ceiling" of {name} is {shown}; use "step" or "pulse"')
         fields = _numbers(record, ("onset", "offset", "amplitude"), ("beta",), name)
-        accents.append(AccentCommand(**fields, ceiling=ceiling))
+        accent = AccentCommand(**fields, ceiling=ceiling)
+        accents.append(with_certainty(accent, _certainty(record, _ACCENT_CERTAINTY)))
     extraction = _extraction(document)
     commands = Commands(phrases=phrases, accents=accents, **settings, _extraction=extraction)
     if missing := [key for key in _OPTIONAL_CONSTANTS if key not in settings]:
@@ -80,8 +96,15 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e30
 
 
+def _certainty(record: Mapping[str, Any], keys: Sequence[str]) -> Certainty:
+    """Further keys are free, so a value that is no chance or error is somebody else's."""
+    stored: list[Any] = [record.get(key) if key else None for key in keys]
+    found = Certainty(*(float(v) if _is_number(v) and v >= 0 else None for v in stored))
+    return found if (found.confidence or 0) <= 1 else found._replace(confidence=None)
+
+
 def _span(stored: Any) -> tuple[Seconds, Seconds] | None:
-    """Further keys are free, so a "span" of another shape is somebody else's."""
+    """A "span" of another shape is somebody else's."""
     if not isinstance(stored, dict):
         return None
     start: Any = stored.get("start")
@@ -115,8 +138,8 @@ def write_command_json(
     body: dict[str, Any] = {
         key: getattr(commands, key) for key in ("base_hz", *_OPTIONAL_CONSTANTS)
     }
-    body["phrases"] = _written(commands.phrases, _PHRASE_KEYS, phrase_extras)
-    body["accents"] = _written(commands.accents, _ACCENT_KEYS, accent_extras)
+    body["phrases"] = _written(commands.phrases, _PHRASE_KEYS, _PHRASE_CERTAINTY, phrase_extras)
+    body["accents"] = _written(commands.accents, _ACCENT_KEYS, _ACCENT_CERTAINTY, accent_extras)
     if span is not None:
         body["span"] = {"start": span[0], "end": span[1]}
     body |= _further(extra, _FILE_KEYS)
@@ -136,12 +159,18 @@ def write_command_json(
 def _written(
     commands: Sequence[PhraseCommand | AccentCommand],
     keys: Sequence[str],
+    certainty_keys: Sequence[str],
     extras: Sequence[Mapping[str, Any]],
 ) -> list[dict[str, Any]]:
     if extras and len(extras) != len(commands):
         raise OptionError(f"{len(extras)} sets of further keys for {len(commands)} commands")
     return [
         {key: value for key in keys if (value := getattr(command, key)) not in (None, "step")}
+        | {
+            k: v
+            for k, v in zip(certainty_keys, certainty_of(command), strict=True)
+            if v is not None
+        }
         | _further(extras[index] if extras else {}, keys)
         for index, command in enumerate(commands)
     ]

@@ -7,7 +7,15 @@ from ..model.commands import AccentCommand, Commands
 from ..model.units import Seconds
 from ..model.utterance import Span, Utterance
 from .loading import get_language
-from .membership import REACH, first_raised, heard, is_boundary_rise, unit_after, unit_around
+from .membership import (
+    REACH,
+    RESPONSE_LAG,
+    first_raised,
+    heard,
+    is_boundary_rise,
+    unit_after,
+    unit_around,
+)
 from .pitch_accent import accent_anchors
 from .spans import index_at, index_near, indices_within, middle
 
@@ -43,6 +51,10 @@ def describe_commands(commands: Commands, utterance: Utterance) -> tuple[list[Ro
     anchors = accent_anchors(utterance)
     phrases = [
         _row("phrase", _place_after(command.time, utterance), command.time, None, utterance)
+        if command.magnitude >= 0
+        else _row(
+            "final_lowering", _place_at(command.time, utterance), command.time, None, utterance
+        )
         for command in commands.phrases
     ]
     accents = []
@@ -65,6 +77,11 @@ def _place_after(time: Seconds, utterance: Utterance) -> _Place:
     if index is None:
         return _Place(None, None, None)
     return _Place(*(_first_in(layer, units[index]) for layer in layers))
+
+
+def _place_at(time: Seconds, utterance: Utterance) -> _Place:
+    layers = (utterance.words, utterance.syllables, utterance.accent_phrases)
+    return _Place(*(index_near(layer, time + RESPONSE_LAG, REACH) for layer in layers))
 
 
 def _first_in(layer: Sequence[Span], unit: Span) -> int | None:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import KW_ONLY, MISSING, InitVar, dataclass, fields, replace
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,12 +36,48 @@ def _store_number(owner: object, name: str, what: str, low: float, high: float) 
     object.__setattr__(owner, name, value)
 
 
-@dataclass(frozen=True, slots=True)
-class PhraseCommand:
+class Certainty(NamedTuple):
+    """The confidence and the standard errors. A phrase command has an onset and no offset."""
+
+    confidence: float | None = None
+    onset_error: Seconds | None = None
+    offset_error: Seconds | None = None
+    amplitude_error: float | None = None
+
+
+class _Command:
+    # No field, so that a changed copy does not claim the certainty of the command that was fitted.
+    _certainty = Certainty()
+
+    @property
+    def confidence(self) -> float | None:
+        """The chance that another recording of the utterance gives this command again."""
+        return self._certainty.confidence
+
+    def __setstate__(self, state: Any) -> None:
+        restore(self, state)
+
+
+Command = TypeVar("Command", bound=_Command)
+
+
+def certainty_of(command: _Command) -> Certainty:
+    return command._certainty
+
+
+def with_certainty(command: Command, certainty: Certainty) -> Command:
+    known = copy(command)
+    vars(known)["_certainty"] = certainty
+    return known
+
+
+@dataclass(frozen=True)
+class PhraseCommand(_Command):
     """An impulse at `time` that lifts F0, which then falls slowly back to the base level.
 
     `time` is in seconds, and may be negative. At the usual α, F0 peaks a third of a second later,
-    by about `magnitude` in ln F0.
+    by about `magnitude` in ln F0. A negative one lowers F0, as at the end of a statement.
+    A fitted command has a `confidence` and standard errors. They are None once it is changed.
 
     >>> fp.PhraseCommand(-0.1, 0.4).magnitude
     0.4
@@ -55,16 +92,27 @@ class PhraseCommand:
     def __post_init__(self) -> None:
         _store_number(self, "time", "a phrase command's time", -_LATEST_TIME, _LATEST_TIME)
         name = f"the phrase command at {self.time:g} s"
-        _store_number(self, "magnitude", f"the magnitude of {name}", 0, _LARGEST_SIZE)
+        _store_number(self, "magnitude", f"the magnitude of {name}", -_LARGEST_SIZE, _LARGEST_SIZE)
         if self.alpha is not None:
             _store_number(self, "alpha", f"alpha of {name}", 0.01, _FASTEST_RATE)
 
+    @property
+    def time_error(self) -> Seconds | None:
+        """The standard error of `time`."""
+        return self._certainty.onset_error
 
-@dataclass(frozen=True, slots=True)
-class AccentCommand:
+    @property
+    def magnitude_error(self) -> float | None:
+        """The standard error of `magnitude`."""
+        return self._certainty.amplitude_error
+
+
+@dataclass(frozen=True)
+class AccentCommand(_Command):
     """A step that holds F0 up from `onset` to `offset`, or down if `amplitude` is negative.
 
     The times are in seconds, and `amplitude` is in ln F0: 0.058 is a semitone.
+    A fitted command has a `confidence` and standard errors. They are None once it is changed.
 
     >>> fp.AccentCommand(0.4, 0.7, 0.3).offset
     0.7
@@ -90,6 +138,21 @@ class AccentCommand:
             _store_number(self, "beta", f"beta of {name}", 0.01, _FASTEST_RATE)
         if self.ceiling not in ("step", "pulse"):
             raise FujisakiError(f'the ceiling of {name} is {self.ceiling!r}; use "step" or "pulse"')
+
+    @property
+    def onset_error(self) -> Seconds | None:
+        """The standard error of `onset`."""
+        return self._certainty.onset_error
+
+    @property
+    def offset_error(self) -> Seconds | None:
+        """The standard error of `offset`."""
+        return self._certainty.offset_error
+
+    @property
+    def amplitude_error(self) -> float | None:
+        """The standard error of `amplitude`."""
+        return self._certainty.amplitude_error
 
 
 class Components(NamedTuple):
@@ -176,10 +239,13 @@ class Commands:
 
     def shifted(self, seconds: Seconds) -> "Commands":
         """A copy in which every command comes `seconds` later."""
-        phrases = [replace(c, time=c.time + seconds) for c in self.phrases]
-        accents = [
-            replace(c, onset=c.onset + seconds, offset=c.offset + seconds) for c in self.accents
-        ]
+
+        def later(command: Any, *times: str) -> Any:
+            moved = replace(command, **{name: getattr(command, name) + seconds for name in times})
+            return with_certainty(moved, certainty_of(command))
+
+        phrases = [later(c, "time") for c in self.phrases]
+        accents = [later(c, "onset", "offset") for c in self.accents]
         return replace(self, phrases=phrases, accents=accents)
 
     # These two are the only places where the model reaches down to the formats.
@@ -217,3 +283,8 @@ def restore(data: Any, state: Any) -> None:
         defaults = {each.name: cast(Any, each).default_factory() for each in made}
         state = defaults | {each.name: v for each, v in zip(fields(data), state, strict=False)}
     vars(data).update(state)
+
+
+def lifting_phrases(commands: Commands) -> list[PhraseCommand]:
+    """Those that begin a phrase, which a final lowering does not."""
+    return [phrase for phrase in commands.phrases if phrase.magnitude >= 0]

@@ -113,12 +113,12 @@ def _commands(commands: Commands, start: Seconds, end: Seconds) -> list[dict[str
     phrases = [c for c in commands.phrases if start <= c.time <= end and c.magnitude]
     accents = [c for c in commands.accents if c.offset > start and c.onset < end]
     largest = _rounded_up(max((c.magnitude for c in phrases), default=0.0))
-    scale = 0.75 * (_WORD_BAND - _PHRASE_BAND) / largest
-    shapes = [
-        _shape("impulse", c.time, _PHRASE_BAND, c.time, _PHRASE_BAND + scale * c.magnitude)
-        for c in phrases
-    ]
-    shapes += [_shape("mark", 0, _PHRASE_BAND + scale * largest, text=f"{largest:g}")]
+    depth = max([0.0, *(-c.magnitude for c in phrases)])
+    scale = 0.75 * (_WORD_BAND - _PHRASE_BAND) / (largest + depth)
+    zero = _PHRASE_BAND + (0.01 + scale * depth if depth else 0.0)
+    shapes = [_shape("impulse", c.time, zero, c.time, zero + scale * c.magnitude) for c in phrases]
+    shapes += [_shape("line", start, zero, end, zero)] * bool(depth)
+    shapes += [_shape("mark", 0, zero + scale * largest, text=f"{largest:g}")]
     shapes += [_shape("name", 0, (_PHRASE_BAND + _WORD_BAND) / 2, text="Ap")]
 
     top = _rounded_up(max((c.amplitude for c in accents), default=0.0))

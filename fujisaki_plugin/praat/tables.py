@@ -11,6 +11,7 @@ from ..corpus.tables import command_roles, command_rows
 from ..formats.csv_output import Row
 from ..formats.labels import LabelOptions
 from ..languages.roles import ROLE_COLUMNS
+from ..model.commands import Certainty
 from ..model.errors import OptionError
 from .items import Item
 from .jobs import ANALYSIS
@@ -37,10 +38,11 @@ def rows_of(item: Item, request: Request) -> list[Row]:
 
 
 def command_columns(rows: Sequence[Row]) -> list[str]:
-    """Those of commands.csv, less the ones that the labels leave empty throughout."""
+    """Those of commands.csv, less the optional ones that are empty throughout."""
     filled = {name for row in rows for name, value in row.items() if value != ""}
     columns = ("id", "speaker", *ExtractJob.tables["commands"])
-    return [name for name in columns if name in filled or name not in ("speaker", *ROLE_COLUMNS)]
+    optional = ("speaker", *ROLE_COLUMNS, *Certainty._fields)
+    return [name for name in columns if name in filled or name not in optional]
 
 
 def extract_folder(request: Request, reply: Reply) -> None:

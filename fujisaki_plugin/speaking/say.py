@@ -36,7 +36,7 @@ from .rules import rule_predictor
 _LONGEST_TEXT = 10_000
 _SENTENCE = re.compile(r"[^。！？!?\n]+[。！？!?]*[」』）)]*")
 # The range of the voice that Open JTalk ships, at its own frame step.
-_VOICE = PitchOptions(time_step=0.005, pitch_floor=120, pitch_ceiling=700)
+_VOICE = PitchOptions(time_step=0.005, pitch_floor=120, pitch_ceiling=700, tracker="praat")
 
 
 class _Sentence(NamedTuple):

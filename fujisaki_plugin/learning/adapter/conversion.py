@@ -66,6 +66,6 @@ def _linearly(adapter: Adapter, speech: Speech, options: FitOptions, strength: f
     old = np.log(np.maximum(track.hz, LOWEST_F0))
     hz = np.clip(np.exp(old + strength * (adapter.voices.linear(old) - old)), LOWEST_F0, HIGHEST_F0)
     new = Track(track.times, hz * (track.hz > 0), voiced=track.voiced)
-    commands = fit_track(new, replace(options, base_hz=None)).commands
+    commands = fit_track(new, replace(options, base_hz=None), contour_only=True).commands
     recording = speech.recording and revoice(speech.recording, track, new, None)
     return Rendition._of_speech(commands, Speech(new, recording=recording))

@@ -9,7 +9,7 @@ import numpy as np
 from ...languages.membership import REACH, RESPONSE_LAG, unit_after
 from ...languages.spans import index_near, pauses_before, within
 from ...languages.stress import stressed_syllable
-from ...model.commands import AccentCommand, Commands, PhraseCommand
+from ...model.commands import AccentCommand, Commands, PhraseCommand, lifting_phrases
 from ...model.units import Floats, Seconds
 from ...model.utterance import Span, Utterance
 from ..command_times import LARGEST_LEARNT_SIZE, SMALLEST_LEARNT_SIZE, Layout
@@ -57,7 +57,7 @@ class Sites:
             self.unit_rows = [{} for _ in self.units]
             cuts = list(self.units)
             self._vowels = [unit.start for unit in self.units]
-        phrases = [*commands.phrases, *_empty_phrases(commands, self.units, bool(layer))]
+        phrases = [*lifting_phrases(commands), *_empty_phrases(commands, self.units, bool(layer))]
         self.phrases = sorted(phrases, key=lambda c: c.time)
         accents = [*commands.accents, *_empty_accents(commands, self.phrases, cuts)]
         self.accents = sorted(accents, key=lambda c: c.onset)
@@ -82,7 +82,7 @@ class Sites:
 
     @property
     def _real_times(self) -> Floats:
-        return np.array([c.time for c in self.source.phrases])
+        return np.array([c.time for c in lifting_phrases(self.source)])
 
     def new_magnitudes(self, change: Forest) -> Floats:
         return np.asarray(
@@ -95,8 +95,8 @@ class Sites:
             return self._narrowed(self._accent_rows)
         phrases = self.resized(new_magnitudes, np.zeros(len(self.accents)))
         levels = phrases.components(self._peaks).phrase.tolist()
-        times = [c.time for c in phrases.phrases]
-        sizes = [0.0, *(c.magnitude for c in phrases.phrases)]
+        times = [c.time for c in lifting_phrases(phrases)]
+        sizes = [0.0, *(c.magnitude for c in lifting_phrases(phrases))]
         owners = np.searchsorted(times, self.layout.onsets, "right").tolist()
         return self._narrowed(
             [
@@ -126,7 +126,8 @@ class Sites:
         accents = [
             replace(self.accents[i], amplitude=s) for i, s in kept(self.amplitudes, amplitudes)
         ]
-        return replace(self.source, phrases=phrases, accents=accents)
+        lowerings = [c for c in self.source.phrases if c.magnitude < 0]
+        return replace(self.source, phrases=[*phrases, *lowerings], accents=accents)
 
     def _narrowed(self, rows: list[Features]) -> list[Features]:
         if not self._focusing:
@@ -136,7 +137,7 @@ class Sites:
     def _phrase_rows(self) -> list[Features]:
         times, real = self.layout.phrase_times, self._real_times
         before, after = np.searchsorted(real, times), np.searchsorted(real, times, "right")
-        sizes = [0.0, *(c.magnitude for c in self.source.phrases), 0.0]
+        sizes = [0.0, *(c.magnitude for c in lifting_phrases(self.source)), 0.0]
         edges = np.concatenate([[-np.inf], real, [np.inf]])
         onsets = [c.onset for c in self.source.accents]
         counts = np.searchsorted(onsets, edges[after + 1]) - np.searchsorted(onsets, times)
@@ -174,7 +175,7 @@ class Sites:
         real = np.array([c.onset for c in self.source.accents])
         before, after = np.searchsorted(real, onsets), np.searchsorted(real, onsets, "right")
         sizes = [0.0, *(c.amplitude for c in self.source.accents), 0.0]
-        magnitudes = [0.0, *(c.magnitude for c in self.source.phrases)]
+        magnitudes = [0.0, *(c.magnitude for c in lifting_phrases(self.source))]
         edges = np.concatenate([[-np.inf], self._real_times, [np.inf]])
         firsts = np.searchsorted(real, edges)
         levels = self.source.components(self._peaks).phrase
@@ -233,7 +234,7 @@ def commanded_frames(commands: Commands) -> Floats:
 
 def _stretches(commands: Commands) -> list[Span]:
     """Where speech probably is, told from the commands alone: a stretch for each breath group."""
-    events = [(c.time + _NEW_PHRASE_LEAD, c.time + 0.6, True) for c in commands.phrases]
+    events = [(c.time + _NEW_PHRASE_LEAD, c.time + 0.6, True) for c in lifting_phrases(commands)]
     events += [(c.onset, c.offset + 0.25, False) for c in commands.accents]
     spans: list[Span] = []
     for start, end, is_phrase in sorted(events):
@@ -283,7 +284,7 @@ def _empty_phrases(
 ) -> Iterator[PhraseCommand]:
     """Before each unit, or each accent, where no phrase command is near and no accent goes on."""
     accents = [Span(c.onset, c.offset) for c in commands.accents]
-    real = [Span(c.time, c.time) for c in commands.phrases]
+    real = [Span(c.time, c.time) for c in lifting_phrases(commands)]
     last = -np.inf
     for start in (span.start for span in (units if labelled else accents)):
         time = start - _NEW_PHRASE_LEAD

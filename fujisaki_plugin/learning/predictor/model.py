@@ -163,7 +163,13 @@ class Predictor(Model):
         start, labels = (commands, None) if held else (None, utterance)
         track = Track(times, goal)
         fit = fit_track(
-            track, options, utterance=labels, start=start, weights=weights, robust=False
+            track,
+            options,
+            utterance=labels,
+            start=start,
+            weights=weights,
+            robust=False,
+            contour_only=True,
         )
         return fit.commands
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...languages.loading import get_language
 from ...languages.membership import is_boundary_rise, unit_after, unit_around
+from ...model.commands import lifting_phrases
 from ...model.errors import FujisakiError
 from ...model.units import Floats
 from ...model.utterance import Utterance
@@ -29,7 +30,7 @@ class TrainingUtterance:
         commands, count = example.fit.commands, len(units.spans)
         self.magnitudes, self.amplitudes, self.rises = np.zeros((3, count))
         self.shifts = np.full((3, count), np.nan)
-        for phrase in sorted(commands.phrases, key=lambda c: c.magnitude):
+        for phrase in sorted(lifting_phrases(commands), key=lambda c: c.magnitude):
             if (index := unit_after(units.spans, phrase.time)) is not None:
                 self.magnitudes[index] += phrase.magnitude
                 self.shifts[0, index] = phrase.time - units.spans[index].start
