@@ -28,6 +28,8 @@ tts_conf:
   transformer_dec_attn_dropout_rate: 0.0
 
 pitch_extract: fujisaki
+pitch_extract_conf:
+  tracker: harmonic # or praat, or world
 pitch_normalize: global_mvn
 energy_extract: energy
 energy_normalize: global_mvn

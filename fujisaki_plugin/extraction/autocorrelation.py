@@ -1,16 +1,21 @@
 """F0 from a recording, by Praat's autocorrelation in a range that is found from the voice."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..model.errors import FujisakiError, warn
 from ..model.messages import option
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Flags, Floats, Hertz, Seconds
+from ..model.utterance import Span
 from .options import PitchOptions
 from .quantiles import weighted_quantiles
+from .voice_check import doubt_the_voice, has_voice, signal_tones
 
 # A little wider than the voices that are promised, 60 to 1,000 Hz.
 _LOWEST: Hertz = 50.0
@@ -34,16 +39,38 @@ _LOUDNESS_REACH: Seconds = 4.0
 LEAST_TRUST = 0.02
 CUT_OFF_SHARE = 0.03
 
+# Set by hand, so that the recordings of the benchmarks keep their range and their peak.
+_HELD_FRAMES, _HELD_TRUST, _HELD_SPREAD, _HELD_MARGIN = 5, 0.6, 1.25, 1.2
+_CLICK_BLOCK: Seconds = 0.02
+_CLICK_RATIO = 3.0
+
 
 def track_autocorrelation(recording: Recording, options: PitchOptions) -> Track:
-    floor, ceiling = choose_range(survey_voice(recording), options)
-    return _measure(recording, options.time_step, floor, ceiling)
+    def measured(sound: Recording) -> tuple[Track, Floats]:
+        return _measure(sound, options.time_step, *choose_range(survey_voice(sound), options))
+
+    track, power = measured(recording)
+    if tones := signal_tones(track.times, track.hz, power):
+        rest, rest_power = measured(_muted(recording, tones))
+        if rest.trust is not None and rest.voiced.any() and has_voice(rest.trust, rest_power):
+            track, power = rest, rest_power
+    if track.trust is not None and track.voiced.any():
+        doubt_the_voice(track.trust, power)
+    return track
+
+
+def _muted(recording: Recording, spans: Sequence[Span]) -> Recording:
+    samples = recording.samples.copy()
+    for span in spans:
+        edges = (np.array([span.start, span.end]) - recording.start) * recording.rate
+        samples[slice(*edges.clip(0).astype(int))] = 0
+    return replace(recording, samples=samples)
 
 
 def survey_voice(recording: Recording) -> Track:
     """A quick, sparse track over the widest range."""
     step = max(_SURVEY_STEP, recording.duration / _SURVEY_FRAMES)
-    return _measure(recording, step, _LOWEST, _HIGHEST)
+    return _measure(recording, step, _LOWEST, _HIGHEST)[0]
 
 
 def voice_range(hz: Floats, trust: Floats) -> tuple[Hertz, Hertz]:
@@ -60,6 +87,9 @@ def choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
     if survey.trust is not None and survey.voiced.any():
         hz, trust = survey.hz[survey.voiced], survey.trust[survey.voiced]
         floor, ceiling = voice_range(hz, trust)
+        if len(held := _held_levels(survey)):
+            floor = min(floor, max(_LOWEST, held.min() / _HELD_MARGIN))
+            ceiling = max(ceiling, min(_HIGHEST, held.max() * _HELD_MARGIN))
         for name, limit, outside in (
             ("pitch_floor", options.pitch_floor, np.less),
             ("pitch_ceiling", options.pitch_ceiling, np.greater),
@@ -69,15 +99,35 @@ def choose_range(survey: Track, options: PitchOptions) -> tuple[Hertz, Hertz]:
             if share > CUT_OFF_SHARE:
                 warn(
                     f"{option(name)} {limit:g} Hz cuts off {share:.0%} of the voiced frames; "
-                    "leave it out "
-                    f"to use the voice's own range, {floor:.0f} to {ceiling:.0f} Hz"
+                    "leave it out to use the voice's own range, "
+                    f"{floor:.0f} to {ceiling:.0f} Hz"
                 )
     floor = options.pitch_floor or min(floor, (options.pitch_ceiling or math.inf) / 2)
     return floor, options.pitch_ceiling or max(ceiling, 2 * floor)
 
 
-def _measure(recording: Recording, step: Seconds, floor: Hertz, ceiling: Hertz) -> Track:
+def _held_levels(survey: Track) -> Floats:
+    """F0 that is clear and steady for long enough to be a voice, however far from the rest."""
+    if survey.trust is None or len(survey) < _HELD_FRAMES:
+        return np.empty(0)
+    hz = sliding_window_view(survey.hz * (survey.trust > _HELD_TRUST), _HELD_FRAMES)
+    return np.asarray(np.median(hz[hz.max(axis=1) < _HELD_SPREAD * hz.min(axis=1)], axis=1))
+
+
+def _lasting_peak(recording: Recording, mean: float) -> float:
+    """The highest level that the sound keeps for longer than a click."""
+    size = max(1, round(_CLICK_BLOCK * recording.rate))
+    blocks = recording.samples[: len(recording.samples) // size * size].reshape(-1, size)
+    peaks = np.pad(np.maximum(blocks.max(axis=1) - mean, mean - blocks.min(axis=1)), 2)
+    return float(sliding_window_view(peaks, 4).min(axis=1).max())
+
+
+def _measure(
+    recording: Recording, step: Seconds, floor: Hertz, ceiling: Hertz
+) -> tuple[Track, Floats]:
+    """The track, and the power of each frame."""
     mean, peak, centre = outline(recording)
+    peak = min(peak, _CLICK_RATIO * _lasting_peak(recording, mean)) or peak
     first = math.ceil((recording.start - centre) / step)
     times = np.round(centre + step * np.arange(first, (recording.end - centre) / step), 6)
     frames = np.zeros((3, len(times)))
@@ -88,7 +138,7 @@ def _measure(recording: Recording, step: Seconds, floor: Hertz, ceiling: Hertz) 
         measured = _measure_piece(recording, wanted, step, floor, ceiling, mean, peak)
         frames[:, start : start + piece] = measured[:, lead : lead + piece]
     hz, strength, power = frames
-    return Track(times, hz, trust=_trust(hz > 0, strength, power, step))
+    return Track(times, hz, trust=_trust(hz > 0, strength, power, step)), power
 
 
 def outline(recording: Recording) -> tuple[float, float, Seconds]:

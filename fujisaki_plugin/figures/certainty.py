@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..model.commands import AccentCommand, PhraseCommand, certainty_of
+from ..model.commands import AccentCommand, Commands, PhraseCommand, certainty_of
 from ..model.units import Seconds
 
 _INK = "#333333"
@@ -36,10 +36,16 @@ def draw_certainty(
                 whiskers.append([(time - error, size / 2), (time + error, size / 2)])
         whiskers.append([(middle, size - reach), (middle, size + reach)])
         top = min(max(size + reach, 0), 0.75 * panel.get_ylim()[1])
-        numbers.append((f"{confidence:.0%}", (middle, top)))
+        numbers.append((f"{confidence:.0%}", (middle, top), "center" if offset > onset else "left"))
     if whiskers:
         panel.add_collection(LineCollection(whiskers, colors=_INK, linewidths=0.6), autolim=False)
-    for text, place in numbers if len(numbers) <= _MOST_NUMBERS else ():
-        panel.annotate(
-            text, place, (0, 2), textcoords="offset points", ha="center", size=6, color=_INK
+    for text, place, side in numbers if len(numbers) <= _MOST_NUMBERS else ():
+        panel.annotate(text, place, (0, 2), textcoords="offset points", ha=side, size=6, color=_INK)
+
+
+def explain_certainty(panel: Axes, commands: Commands) -> None:
+    if any(c.confidence is not None for c in (*commands.phrases, *commands.accents)):
+        key = "Confidence in %, whiskers ±1 standard error"
+        panel.text(
+            1, 1.16, key, transform=panel.transAxes, ha="right", va="top", size=6, color=_INK
         )

@@ -18,7 +18,7 @@ from ..model.commands import Commands
 from ..model.fit import GROSS_ERROR, Fit
 from ..model.units import SEMITONES_PER_LN, Floats, Hertz, Seconds
 from ..model.utterance import AccentPhrase, Span, Utterance
-from .certainty import draw_certainty, shade
+from .certainty import draw_certainty, explain_certainty, shade
 from .fonts import is_truetype, lettering
 
 FIGURE_STYLE: dict[str, Any] = {
@@ -216,6 +216,7 @@ class Scene:
                 panel.vlines(times, 0, sizes, color=_PHRASE_COLOUR, linewidth=1.4, clip_on=False)
                 panel.plot(times, sizes, marker, color=_PHRASE_COLOUR, markersize=4, clip_on=False)
         draw_certainty(panel, here, (start, end))
+        explain_certainty(panel, self.commands)
 
     def _draw_accents(self, panel: Axes, start: Seconds, end: Seconds) -> None:
         _scale_commands(panel, "Aa", [accent.amplitude for accent in self.commands.accents])
