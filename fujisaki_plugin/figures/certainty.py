@@ -47,5 +47,5 @@ def explain_certainty(panel: Axes, commands: Commands) -> None:
     if any(c.confidence is not None for c in (*commands.phrases, *commands.accents)):
         key = "Confidence in %, whiskers ±1 standard error"
         panel.text(
-            1, 1.16, key, transform=panel.transAxes, ha="right", va="top", size=6, color=_INK
+            1, 1.03, key, transform=panel.transAxes, ha="right", va="top", size=6, color=_INK
         )
