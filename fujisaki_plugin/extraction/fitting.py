@@ -10,6 +10,7 @@ from ..languages.derived_phrases import derive_accent_phrases
 from ..model.commands import AccentCommand, Commands, PhraseCommand
 from ..model.errors import FujisakiError, warn
 from ..model.fit import GROSS_ERROR, Fit
+from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Floats, Seconds
 from ..model.utterance import Utterance
@@ -17,7 +18,9 @@ from .frames import fitted_frames, frame_weights, has_uneven_variance
 from .given import given_commands
 from .label_check import without_other_speakers
 from .label_priors import label_weights
-from .options import FitOptions
+from .options import FitOptions, PitchOptions
+from .pitch import track_pitch
+from .priors import base_under_all
 from .problem import UNBOUNDED, Problem, Solution
 from .refine import refine
 from .restarts import RESTARTS
@@ -26,6 +29,7 @@ from .solver import Solver
 from .uncertainty import confidences, standard_errors
 
 _DECIMALS = 4
+_BRIEFEST_ACCENT: Seconds = 0.05  # 1/β, in which a response reaches only a quarter of its height
 _FAR_PAST_THE_END: Seconds = 0.5
 
 
@@ -84,7 +88,8 @@ def fit_track(
 
 
 def compile_kernels() -> None:
-    """Compile, or load, all that a fit needs, so that workers need not each do so."""
+    """Compile, or load, all that tracking and a fit need, so that workers need not each do so."""
+    track_pitch(Recording(np.sin(np.arange(1600, dtype=np.float32) / 8), 8000), PitchOptions())
     times = np.arange(0.0, 0.5, 0.01)
     fit_track(Track(times, 120 - 20 * times), FitOptions()).commands.contour(times)
 
@@ -109,10 +114,18 @@ def _from_smoothing(
 ) -> tuple[Problem, Solution]:
     if language.prosody == "tone" or options.negative_accents:
         raise FujisakiError('the method "smoothing" finds no negative commands; use "search"')
+    if options.base_hz in (None, "estimate"):
+        constants = problem.constants.copy()
+        constants["at"][0] = base_under_all(problem.frames)  # this method has no final lowering
+        problem = replace(problem, constants=constants)
     base, alpha, beta = problem.constants["at"].tolist()
     empty = Commands(math.exp(base), alpha=alpha, beta=beta, gamma=problem.gamma)
     first = smoothing_start(problem.frames, empty, problem.places.sites, options.detail)
-    return _refine_given(problem, first)
+    problem, solution = _refine_given(problem, first)
+    # The search tries no accent command this brief; here one may have shrunk onto a few frames.
+    rows = solution.commands
+    brief = rows["is_accent"] & (rows["end"] - rows["start"] < _BRIEFEST_ACCENT)
+    return problem, refine(problem, replace(solution, commands=rows[~brief]))
 
 
 def _refine_given(problem: Problem, commands: Commands) -> tuple[Problem, Solution]:

@@ -27,7 +27,7 @@ def frame_weights(track: Track) -> Floats:
     voiced, step = track.voiced, track.time_step
     if not voiced.any():
         raise FujisakiError(
-            "no voiced frame; it may be silent or whispered, or lie outside the pitch range"
+            "no voiced frame; it may be silent, creaky or whispered, or lie outside the pitch range"
         )
     times, log_f0 = track.times[voiced], np.log(track.hz[voiced])
     weights = np.ones(len(times))

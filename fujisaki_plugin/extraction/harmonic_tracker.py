@@ -6,11 +6,12 @@ frame's F0 depends on about a second of sound on each side of it.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.errors import warn
+from ..model.errors import FujisakiError, warn
 from ..model.kernels import kernel
 from ..model.recording import Recording
 from ..model.track import USUAL_TIME_STEP, Track
@@ -27,16 +28,17 @@ from .voice_check import doubt_the_voice, has_voice, signal_tones
 # levels and the network look at.
 _PIECE_FRAMES = 1200
 _MARGIN_FRAMES = 130
+_LOWEST_RATE = 2000  # below it a high voice has not even one harmonic left
 
 _MOVE_COST = 0.35  # in ln chance per candidate: an octave costs what a few clear frames gain
+_LEAST_CHANCE = 0.02  # of the path's peak, where a floor or ceiling has forced it off the voice
 _PEAK_REACH = 2  # candidates on each side that share a peak's chance
 _RULED_OUT = -1e3
-_LEAST_CHANCE = 0.02
 # The network judges loudness within a second, so in a long pause it would trust a distant voice.
 _BACKGROUND_DECIBELS = (-42.0, -30.0)
 # The network's middling trust is what a channel changes most, so it is squared. Of the powers from
 # 0.5 to 2.5 the higher repeated better, and past 2 the fit loses too many frames.
-_FULL_TRUST = 0.92
+_FULL_TRUST = 0.83  # gives recordings as many accent commands as Praat's tracker does
 
 
 class _Heard(NamedTuple):
@@ -48,6 +50,11 @@ class _Heard(NamedTuple):
 
 
 def track_harmonics(recording: Recording, options: PitchOptions) -> Track:
+    if recording.rate < _LOWEST_RATE:
+        raise FujisakiError(
+            f"cannot track pitch at {recording.rate:g} samples a second; "
+            "use a recording at 8,000 or more"
+        )
     mean, peak, centre = outline(recording)
     times = _frame_times(recording, centre, USUAL_TIME_STEP)
     heard = _listen(recording, times, mean, peak, options, [])
@@ -88,9 +95,18 @@ def _listen(
         samples[max(-begin, 0) :][: len(own)] = (own - mean) / peak
         if muted:
             samples[inside(recording.start + np.arange(begin, end) / rate, muted)] = 0
-        piece = np.array(_track_piece(harmonics(samples, rate, centres - begin), options))
+        # The matrices are small: more threads would only spin, and fight a corpus run's workers.
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            piece = np.array(_track_piece(harmonics(samples, rate, centres - begin), options))
         rows[:, start : start + _PIECE_FRAMES] = piece[:, lead : lead + _PIECE_FRAMES]
     return _Heard(*rows)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _frame_times(recording: Recording, centre: Seconds, step: Seconds) -> Floats:

@@ -27,7 +27,9 @@ _ENVELOPE_WIDTH: Hertz = 400.0
 _BAND_EDGES = (50.0, 150.0, 300.0, 600.0, 1200.0, 2400.0, _TOP)
 _EMPTY_BAND = 1e-7  # of the speech's power: a bin this faint holds rounding noise
 _CLICK_FRAMES = 7  # a median this long ignores a click
-LEVEL_REACH: Seconds = 1.0
+_LEVEL_REACH: Seconds = 1.0
+
+_FRAMES_AT_ONCE = 64  # keeps memory small at any sampling rate
 
 # On an axis of ln frequency, a harmonic lies at one distance from every candidate.
 _AXIS_PER_OCTAVE = 2 * CANDIDATES_PER_OCTAVE
@@ -82,10 +84,13 @@ def _spectra(
     length = 2 * round(window * rate / 2)
     size = next_fast_len(2 * length, real=True)
     taper = np.hanning(length + 2)[1:-1]
-    frames = sliding_window_view(samples, length)[centres - length // 2]
-    frames *= (taper / taper.sum()).astype(np.float32)
-    spectra = rfft(frames, size)[:, : int(_TOP * size / rate)]
-    power = np.ascontiguousarray((spectra.real**2 + spectra.imag**2).T)
+    taper = (taper / taper.sum()).astype(np.float32)
+    windows = sliding_window_view(samples, length)
+    power = np.empty((int(min(_TOP / rate, 0.5) * size), len(centres)), np.float32)
+    for first in range(0, len(centres), _FRAMES_AT_ONCE):
+        block = slice(first, first + _FRAMES_AT_ONCE)
+        spectra = rfft(windows[centres[block] - length // 2] * taper, size)[:, : len(power)]
+        power[:, block] = (spectra.real**2 + spectra.imag**2).T
     return power, np.arange(len(power)) * rate / size
 
 
@@ -95,7 +100,7 @@ def _level_nearby(powers: Floats) -> Floats:
 
     padded = np.pad(powers, ((0, 0), (_CLICK_FRAMES // 2,) * 2))
     steady = np.sort(sliding_window_view(padded, _CLICK_FRAMES, axis=1))[..., _CLICK_FRAMES // 2]
-    taper = np.hanning(2 * round(LEVEL_REACH / USUAL_TIME_STEP) + 1)
+    taper = np.hanning(2 * round(_LEVEL_REACH / USUAL_TIME_STEP) + 1)
     squares, total = convolve1d(np.array([steady**2, steady]), taper, mode="constant")
     return np.asarray(squares / (total + 1e-30) + 1e-20)
 

@@ -18,6 +18,11 @@ from .problem import ACCENT_SLOT, BEAM_WIDTH, FREE, PHRASE_SITE, Places, Prior
 _ALIGNMENT_SLACK: Seconds = 0.03
 _VOICELESS_WEIGHT = 0.15
 _OBSTRUENT_WEIGHT = 0.5
+# A voiced consonant has little but its lowest harmonics, which noise and telephones take first.
+# Where no tone needs them they count still less. This value and the next two repeated best.
+_CONSONANT_FADE = 0.5
+_SYLLABLE_DURATION: Prior = (0.075, 2.0, 0.25, 0.12)
+_PHRASE_COST_WITH_STRESS = 48.0
 _PAUSE: Seconds = 0.08
 _WIDE_BEAM = 160
 
@@ -42,6 +47,7 @@ class _PhraseCosts(NamedTuple):
 
 
 _BEFORE_WORDS = _PhraseCosts(PHRASE_COST, priors.PHRASE_COST_AFTER_PAUSE, 0.0)
+_BEFORE_STRESSED_WORDS = _BEFORE_WORDS._replace(in_speech=_PHRASE_COST_WITH_STRESS)
 _BEFORE_ACCENT_PHRASES = _PhraseCosts(10.0, 0.0, 10.0)
 
 
@@ -67,6 +73,9 @@ def label_weights(times: Floats, utterance: Utterance, language: Language) -> Fl
     weights[inside(times, obstruents)] *= _OBSTRUENT_WEIGHT
     voiceless = inside(times, [p for p in obstruents if p.voiced is False], -_ALIGNMENT_SLACK / 2)
     weights[voiceless] *= _VOICELESS_WEIGHT / _OBSTRUENT_WEIGHT
+    if language.prosody == "stress":
+        faint = [p for p in phones if p.manner in ("stop", "affricate", "fricative", "nasal")]
+        weights[inside(times, faint) & ~voiceless] *= _CONSONANT_FADE
     return np.asarray(weights)
 
 
@@ -89,7 +98,8 @@ def label_places(
             slots = [_word_slot(unit, voice, sign) for unit in units for sign in signs]
     if not slots:
         return None
-    costs = _BEFORE_ACCENT_PHRASES if utterance.accent_phrases else _BEFORE_WORDS
+    costs = _BEFORE_STRESSED_WORDS if language.prosody == "stress" else _BEFORE_WORDS
+    costs = _BEFORE_ACCENT_PHRASES if utterance.accent_phrases else costs
     sites = np.array(list(_phrase_sites(units, voice, costs)), PHRASE_SITE)
     width = _WIDE_BEAM if language.prosody == "stress" else BEAM_WIDTH
     centre = (units[0].start + units[-1].end) / 2
@@ -175,12 +185,13 @@ def _syllable_slots(
     syllables: Sequence[Syllable], voice: Voice, signs: Sequence[int]
 ) -> Iterator[_Slot]:
     """An accent may begin on any syllable not known to be unstressed, and a rise before a pause."""
+    cost = 0.72 * ACCENT_COST
     for syllable, after in zip(syllables, [*syllables[1:], None], strict=True):
         if syllable.stressed is not False:
             rhyme = syllable.rhyme_start or syllable.start + (syllable.end - syllable.start) / 3
             onset = (syllable.start - 0.14, max(rhyme, syllable.end - 0.06), rhyme - 0.07, 0.07)
             for sign in signs:
-                yield _Slot(onset, FREE, DURATION, voice.amplitude(sign), 0.8 * ACCENT_COST)
+                yield _Slot(onset, FREE, _SYLLABLE_DURATION, voice.amplitude(sign), cost)
         if after is None or after.start - syllable.end >= _PAUSE:
             yield _rise_slot(syllable, voice, ACCENT_COST)
 

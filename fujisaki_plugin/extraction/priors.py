@@ -43,6 +43,7 @@ _BASE_SPREAD = 0.025
 _LOOSE_BASE_SPREAD = 0.06
 _GIVEN_BASE_SPREAD = 0.2
 _TONE_BASE_QUANTILE = 0.25
+_LOWEST_QUANTILE = 0.015  # leaves out a stray frame or two
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +103,12 @@ def _rate(option: float | str | None, usual: float) -> Prior:
     if option == "estimate":
         return usual / 2.5, usual * 2, usual, usual / 2.5
     return _fixed(usual if option is None else float(option))
+
+
+def base_under_all(frames: Frames) -> float:
+    """An ln Fb from which commands that only lift F0 can reach all of the contour."""
+    (lowest,) = weighted_quantiles(frames.log_f0, frames.evidence, (_LOWEST_QUANTILE,))
+    return lowest - _BASE_MARGIN
 
 
 def with_looser_base(constants: Records) -> Records:

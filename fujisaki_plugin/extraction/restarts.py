@@ -16,7 +16,7 @@ from .problem import Problem, Records, Solution
 from .refine import refine
 from .search import search
 
-RESTARTS = 6
+RESTARTS = 6  # four repeat 0.01 less, and one 0.04 less
 # Phrase commands are tried every 40 ms, and the beam's classes of age repeat after 160 ms.
 _FINE_CYCLE: Seconds = 0.04
 _SAME_ACCENT: Seconds = 0.05
@@ -35,7 +35,7 @@ def cheapest(problem: Problem, rivals: Sequence[Solution]) -> Solution:
     shared = _shared_accents(rivals)
     cuts = (shared["start"] + shared["end"]) / 2
     costs = np.array([_costs(problem, rival, cuts) for rival in rivals])
-    whole, winners = rivals[costs.sum(axis=1).argmin()], costs.argmin(axis=0)
+    whole, winners = rivals[int(costs.sum(axis=1).argmin())], costs.argmin(axis=0)
     if (winners == winners[0]).all():
         return whole
     rows = np.concatenate(
@@ -83,7 +83,7 @@ def _shared_accents(rivals: Sequence[Solution]) -> Records:
     for rival in rivals[1:]:
         shared = shared[found_in(shared, rival.commands, _SAME_ACCENT)]
     # A shorter one could begin on either side of its own middle, from rival to rival.
-    return shared[shared["end"] - shared["start"] > 2 * _SAME_ACCENT]
+    return np.asarray(shared[shared["end"] - shared["start"] > 2 * _SAME_ACCENT])
 
 
 def _costs(problem: Problem, solution: Solution, cuts: Floats) -> Floats:

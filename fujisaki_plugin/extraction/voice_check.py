@@ -20,8 +20,9 @@ _TONE_WOBBLE = 0.0015  # the deviation of ln F0
 _TONE_FLUTTER = 0.05  # the deviation of ln power from a straight line
 _TONE_MARGIN: Seconds = 0.04
 
-# The trusted share of loud frames is over 0.3 in the recordings of the benchmarks, and under 0.05
-# in whisper and creak.
+# The trusted share of loud frames is 0.3 or more in every clean recording of the corpora that was
+# tried, and near 0 in whisper and creak.
+_CLICK_SPAN = 9  # over twice the frames that a click reaches
 _LOUD = 0.03  # of the usual power
 _NO_VOICE_SHARE, _LITTLE_VOICE_SHARE = 0.08, 0.2
 _STRAY_VOICE = 30.0  # frames of full trust; more are kept, however much else is loud
@@ -39,7 +40,10 @@ def signal_tones(times: Floats, hz: Floats, power: Floats) -> list[Span]:
             continue
         elapsed, level = times[inner] - times[first], np.log(power[inner])
         if np.std(level - np.polyval(np.polyfit(elapsed, level, 1), elapsed)) < _TONE_FLUTTER:
-            tones.append(Span(times[first] - _TONE_MARGIN, times[end - 1] + _TONE_MARGIN))
+            last = end - 1
+            while last + 1 < len(hz) and power[last + 1] < power[last] and not hz[last + 1]:
+                last += 1  # a chime rings on after it is too faint to be tracked
+            tones.append(Span(times[first] - _TONE_MARGIN, times[last] + _TONE_MARGIN))
     return tones
 
 
@@ -57,7 +61,9 @@ def doubt_the_voice(trust: Floats, power: Floats) -> None:
 
 
 def _voiced_share(trust: Floats, power: Floats) -> float:
-    # Weighted by amplitude, the usual level is moved little by pauses or by clicks.
-    amplitude = np.sqrt(power)
-    (usual,) = weighted_quantiles(power, amplitude, (0.5,))
+    from scipy.ndimage import median_filter
+
+    # The median takes off clicks, and weights of amplitude keep pauses from lowering the level.
+    power = median_filter(power, _CLICK_SPAN)
+    (usual,) = weighted_quantiles(power, np.sqrt(power), (0.5,))
     return float(trust[power >= _LOUD * usual].mean())
