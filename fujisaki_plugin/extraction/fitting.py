@@ -29,7 +29,8 @@ from .solver import Solver
 from .uncertainty import confidences, standard_errors
 
 _DECIMALS = 4
-_BRIEFEST_ACCENT: Seconds = 0.05  # 1/β, in which a response reaches only a quarter of its height
+# No prior keeps the smoothing's accent commands from shrinking onto a few frames. This is 1/β.
+_BRIEFEST_SMOOTHED: Seconds = 0.05
 _FAR_PAST_THE_END: Seconds = 0.5
 
 
@@ -76,7 +77,7 @@ def fit_track(
             problem, solution = _refine_given(problem, start)
         else:
             problem, solution = _from_smoothing(problem, options, language)
-            solution = solver.tidied(problem, solution, utterance)
+            solution = solver.tidied(problem, solution, utterance, _BRIEFEST_SMOOTHED)
         rivals = [] if contour_only else solver.solve(frames, utterance).rivals
     commands = _commands(problem, solution, [] if contour_only else rivals)
     if utterance is not None:
@@ -121,11 +122,7 @@ def _from_smoothing(
     base, alpha, beta = problem.constants["at"].tolist()
     empty = Commands(math.exp(base), alpha=alpha, beta=beta, gamma=problem.gamma)
     first = smoothing_start(problem.frames, empty, problem.places.sites, options.detail)
-    problem, solution = _refine_given(problem, first)
-    # The search tries no accent command this brief; here one may have shrunk onto a few frames.
-    rows = solution.commands
-    brief = rows["is_accent"] & (rows["end"] - rows["start"] < _BRIEFEST_ACCENT)
-    return problem, refine(problem, replace(solution, commands=rows[~brief]))
+    return _refine_given(problem, first)
 
 
 def _refine_given(problem: Problem, commands: Commands) -> tuple[Problem, Solution]:

@@ -20,7 +20,7 @@ from .quantiles import weighted_quantiles
 from .refine import refine
 from .restarts import cheapest, rival_solutions
 from .search import search
-from .tidy import with_close_accents_merged, without_unfounded
+from .tidy import BRIEFEST, with_close_accents_merged, without_unfounded
 
 _KNEE_IN_NOISES = 5.0
 _CAP = 0.35  # 6 semitones
@@ -100,9 +100,15 @@ class Solver:
         solution = refine(problem, replace(solution, constants=shared), _JOINT_ROAM)
         return Solved(problem, without_unfounded(solution, problem), rivals)
 
-    def tidied(self, problem: Problem, solution: Solution, utterance: Utterance | None) -> Solution:
+    def tidied(
+        self,
+        problem: Problem,
+        solution: Solution,
+        utterance: Utterance | None,
+        briefest: Seconds = BRIEFEST,
+    ) -> Solution:
         while True:
-            tidier = without_unfounded(solution, problem)
+            tidier = without_unfounded(solution, problem, briefest)
             if utterance is not None and self.language.prosody == "pitch_accent":
                 units = utterance.accent_phrases or utterance.bunsetsu or utterance.words
                 # The rise of a question is close to its accent, but no part of it.

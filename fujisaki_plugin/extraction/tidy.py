@@ -13,17 +13,19 @@ from .problem import Problem, Solution
 from .search import EVIDENCE_LAG, LEAST_EVIDENCE
 
 _NEGLIGIBLE = 0.015
-_SHORTEST: Seconds = 0.035
+BRIEFEST: Seconds = 0.035
 _CLOSE: Seconds = 0.08
 _SIMILAR = 0.75  # the smaller amplitude over the larger
 
 
-def without_unfounded(solution: Solution, problem: Problem) -> Solution:
+def without_unfounded(
+    solution: Solution, problem: Problem, briefest: Seconds = BRIEFEST
+) -> Solution:
     """Drop what has shrunk to nothing, and accent commands that have slid into a gap."""
     commands = solution.commands
     edges = np.array([commands["start"], commands["end"]])
     before, after = problem.frames.evidence_until(edges + EVIDENCE_LAG)
-    heard = (after - before >= LEAST_EVIDENCE / 2) & (edges[1] - edges[0] >= _SHORTEST)
+    heard = (after - before >= LEAST_EVIDENCE / 2) & (edges[1] - edges[0] >= briefest)
     kept = (heard | ~commands["is_accent"]) & (np.abs(commands["size"]) >= _NEGLIGIBLE)
     # A phrase command that costs something, and would be smaller if it could, is not worth it.
     phrases = np.flatnonzero(~commands["is_accent"])
