@@ -3,6 +3,7 @@
 All arrays hold a value for each frame of 10 ms.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ from .quantiles import weighted_quantiles
 # A tone holds its F0 and its level, or dies away evenly, as no vowel does from start to end.
 _TONE_EDGE_FRAMES = 4  # whose windows reach past the tone
 _TONE_FRAMES = 6  # between its edges, at the least
+_LONG_TONE_FRAMES = 35
 _TONE_JUMP = 0.05  # in ln F0, from one tone to the next or to the voice
 _TONE_WOBBLE = 0.0015  # the deviation of ln F0
 _TONE_FLUTTER = 0.05  # the deviation of ln power from a straight line
@@ -29,9 +31,26 @@ _STRAY_VOICE = 30.0  # frames of full trust; more are kept, however much else is
 
 
 def signal_tones(times: Floats, hz: Floats, power: Floats) -> list[Span]:
+    steady = list(_steady_runs(times, hz, power))
+    voice = hz.copy()
+    for first, end in steady:
+        voice[first:end] = 0
+    low, high = np.quantile(voice[voice > 0], (0.02, 0.98)) if voice.any() else (0, 0)
+    tones = []
+    for first, end in steady:
+        # A synthetic voice can hold a short vowel as steady as that, within its own range.
+        if end - first < _LONG_TONE_FRAMES and 0.8 * low < hz[(first + end) // 2] < 1.25 * high:
+            continue
+        last = end - 1
+        while last + 1 < len(hz) and power[last + 1] < power[last] and not hz[last + 1]:
+            last += 1  # a chime rings on after it is too faint to be tracked
+        tones.append(Span(times[first] - _TONE_MARGIN, times[last] + _TONE_MARGIN))
+    return tones
+
+
+def _steady_runs(times: Floats, hz: Floats, power: Floats) -> Iterator[tuple[int, int]]:
     log_f0 = np.log(np.maximum(hz, 1))
     breaks = np.flatnonzero(np.abs(np.diff(log_f0)) > _TONE_JUMP) + 1
-    tones = []
     for first, end in pairwise([0, *breaks.tolist(), len(hz)]):
         if not hz[first] or end - first < _TONE_FRAMES + 2 * _TONE_EDGE_FRAMES:
             continue
@@ -40,11 +59,7 @@ def signal_tones(times: Floats, hz: Floats, power: Floats) -> list[Span]:
             continue
         elapsed, level = times[inner] - times[first], np.log(power[inner])
         if np.std(level - np.polyval(np.polyfit(elapsed, level, 1), elapsed)) < _TONE_FLUTTER:
-            last = end - 1
-            while last + 1 < len(hz) and power[last + 1] < power[last] and not hz[last + 1]:
-                last += 1  # a chime rings on after it is too faint to be tracked
-            tones.append(Span(times[first] - _TONE_MARGIN, times[last] + _TONE_MARGIN))
-    return tones
+            yield first, end
 
 
 def has_voice(trust: Floats, power: Floats) -> bool:

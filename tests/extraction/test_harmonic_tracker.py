@@ -59,6 +59,11 @@ def test_a_signal_tone_is_not_the_voice(hz, decay):
     assert_tracked(track, 130, 0.7)
 
 
+def test_a_short_level_vowel_within_the_voice_is_no_tone():
+    level = 0.2 * sum(np.sin(2 * np.pi * 130 * k * clock(0.2)) / k for k in range(1, 20))
+    assert tracked(vowel(130), silence(0.1), level).between(0.95, 1.05).voiced.all()
+
+
 def test_a_steady_tone_alone_is_still_tracked():
     track = tracked(np.sin(2 * np.pi * 220 * clock(0.5)))
     np.testing.assert_allclose(track.between(0.1, 0.4).hz, 220, rtol=0.01)
