@@ -16,7 +16,7 @@ from .problem import Problem, Records, Solution
 from .refine import refine
 from .search import search
 
-RESTARTS = 6
+RESTARTS = 6  # four repeat 0.01 less, and one 0.04 less
 # Phrase commands are tried every 40 ms, and the beam's classes of age repeat after 160 ms.
 _FINE_CYCLE: Seconds = 0.04
 _SAME_ACCENT: Seconds = 0.05

@@ -94,7 +94,7 @@ def test_one_file_loads_nothing_that_it_does_not_need(tmp_path, speech):
     command = [sys.executable, "-X", "importtime", *FUJISAKI[1:], "extract", speech, "-o", "out"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
-    assert "parselmouth" in loaded
+    assert "numba" in loaded
     assert not loaded & {"joblib", "rich", "matplotlib", "sklearn", "scipy.signal"}
 
 
@@ -125,6 +125,6 @@ def test_a_write_that_fails_halfway_leaves_nothing_of_it(fujisaki, tracks):
     small_files = ["sh", "-c", 'ulimit -f 4; exec "$@"', "sh"]
     arguments = ["extract", str(tracks / "low"), "-o", "out", "--format", "f0"]
     ran = subprocess.run([*small_files, *FUJISAKI, *arguments], capture_output=True, text=True)
-    assert (ran.returncode, ran.stderr.count("cannot be written")) == (1, 3)
+    assert (ran.returncode, ran.stderr.count(".f0: cannot be written")) == (1, 3)
     assert not list(Path("out").rglob("*.f0"))
     assert fujisaki(*arguments).status == 0

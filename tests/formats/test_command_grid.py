@@ -76,7 +76,7 @@ def test_retyped_settings():
         ((*ACCENT, "0.3 alpha=2"), "at 0.2 s"),
         ((*ACCENT, "31"), "at 0.2 s: the amplitude"),
         ((*PHRASE, ""), 'tier "Fujisaki-Ap" at -0.23 s'),
-        ((*PHRASE, "-0.2"), "at -0.23 s: the magnitude"),
+        ((*PHRASE, "-31"), "at -0.23 s: the magnitude"),
         ((*BASE, "alpha=3"), 'tier "Fujisaki-Fb" at 0 s'),
         ((*BASE, ""), "has 0 labels"),
         (("Remove boundary at time", 2, 0.5), '"0.25-0.1"'),

@@ -99,7 +99,7 @@ def test_further_keys_follow_and_cannot_change_the_commands(tmp_path):
     [
         ("92.5", "NaN", '"base_hz" of the file is "nan"'),
         ("0.45", '"0.45"', '"magnitude" of phrase command 1'),
-        ("0.45", "-0.45", "magnitude of the phrase command at -0.21 s"),
+        ("0.45", "45", "magnitude of the phrase command at -0.21 s"),
         ("0.31", "0,31", "line 13, column 51 is not valid JSON"),
         ('"onset": 1.6', '"start": 1.6', 'accent command 3 has no "onset"'),
         ('"accents"', '"accent"', '"accents" is missing'),

@@ -81,7 +81,7 @@ def test_shifting_commands_shifts_their_contour(commands, seconds):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: fp.PhraseCommand(0.2, -0.1), "magnitude of the phrase command at 0.2 s is -0.1"),
+        (lambda: fp.PhraseCommand(0.2, -31), "magnitude of the phrase command at 0.2 s is -31"),
         (lambda: fp.PhraseCommand(math.inf, 0.1), "time is inf"),
         (lambda: fp.AccentCommand(0.5, 0.4, 0.1), "offset after its onset"),
         (lambda: fp.AccentCommand(0.1, 0.4, "0.3"), "amplitude"),
