@@ -41,13 +41,13 @@ def made_up():
         yield track, None, true, ~track.voiced & (track.times > first) & (track.times < last)
 
 
-def with_hidden_stretches(track, labels, random):
+def with_hidden_stretches(track, labels, random, jump=0.08):
     """Hides 150 ms, about once a second, where F0 is voiced and has no jump for 30 ms around."""
     log_f0, hidden = np.log(np.maximum(track.hz, 1)), np.zeros(len(track), bool)
     length, margin = round(HIDDEN / track.time_step), round(0.03 / track.time_step)
     for start in random.permutation(np.arange(margin, len(track) - length - margin)):
         around = slice(start - margin, start + length + margin)
-        clean = track.voiced[around].all() and np.abs(np.diff(log_f0[around])).max() < 0.08
+        clean = track.voiced[around].all() and np.abs(np.diff(log_f0[around])).max() < jump
         if clean and not hidden[np.abs(track.times - track.times[start]) < 0.7].any():
             hidden[start : start + length] = True
     return fp.Track(track.times, np.where(hidden, 0, track.hz)), labels, log_f0, hidden
@@ -85,7 +85,11 @@ def gaps():
     yield gap_row("gaps of the made-up tracks", made_up(), 0.3)
     for name, tracks in real_sets():
         cases = [with_hidden_stretches(*pair, random) for pair in tracks * 2]
-        yield gap_row(f"hidden in {name}", cases, 1.1)
+        yield gap_row(f"hidden in {name}", cases, 1.0)
+    for name in ("en_focus", "zh_csmsc"):  # their peaks and low tones leave islands beside a gap
+        tracks = [read_track(path) for path in sorted((CORPORA / name).glob("*.f0"))]
+        cases = [with_hidden_stretches(track, None, random, 0.15) for track in tracks * 2]
+        yield gap_row(f"hidden in {name}, steep too", cases, 1.0)
 
 
 def with_undulations(track, random, marked):

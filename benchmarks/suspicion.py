@@ -11,6 +11,7 @@ import zlib
 from dataclasses import dataclass
 
 import numpy as np
+import parselmouth
 from scipy.ndimage import median_filter
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import average_precision_score
@@ -18,11 +19,13 @@ from sklearn.neural_network import MLPClassifier
 
 import fujisaki_plugin as fp
 from fujisaki_plugin.cleaning.frame_features import sound_features, track_features
-from fujisaki_plugin.cleaning.suspicion import SCORER_FILE, log_odds
+from fujisaki_plugin.cleaning.suspicion import SCORER_FILE, log_odds, score_frames
 from fujisaki_plugin.formats.audio import read_recording
+from fujisaki_plugin.model.recording import Recording
 
 from ._trackers import STEP, TESTED, injected, recordings, tracked, votes
 from .common import table
+from .trackers import truths
 
 FOLDS = 3
 HEARD = ("praat", "praat_narrow", "dio", "injected")
@@ -146,12 +149,34 @@ def report(cases, scores):
     table([*columns, "Suspicion", "With sound"], [*rows, row("injected", "known")])
 
 
+def against_laryngograph(track_of):
+    """The shipped scorer, as users get it. It has heard these speakers, but not this truth."""
+    columns = []
+    for samples, rate, times, true in truths(every=1):
+        sound = parselmouth.Sound(samples, rate)
+        fit = fp.extract(track_of(sound))
+        voiced = fit.track.voiced
+        log_f0, at = np.log(fit.track.hz[voiced]), fit.track.times[voiced]
+        truth = true[np.abs(times - at[:, None]).argmin(axis=1)]
+        scores = score_frames(fit), score_frames(fit, Recording(samples.astype(np.float32), rate))
+        wrong = np.abs(np.exp(log_f0) - truth) > 0.2 * truth
+        own = wrong, running_median_distance(log_f0), *(s.suspicion[voiced] for s in scores)
+        columns.append(np.array(own)[:, truth > 0])
+    wrong, *scores = np.hstack(columns)
+    return f"{wrong.mean():.1%}", *(f"{average_precision_score(wrong, s):.2f}" for s in scores)
+
+
 def write(scorers):
     text = json.dumps(scorers, default=lambda array: array.tolist())
     SCORER_FILE.write_text(text.replace("], ", "],\n") + "\n")
 
 
 def main():
+    trackers = {"Praat's To Pitch": lambda s: s.to_pitch_ac(0.01), "The default": lambda s: s}
+    table(
+        ["Against a laryngograph", "Wrong", "Running median", "Suspicion", "With sound"],
+        ([name, *against_laryngograph(track_of)] for name, track_of in trackers.items()),
+    )
     cases = list(make_cases(recordings()))
     report(cases, held_out_scores(cases))
     if "--write" in sys.argv:

@@ -16,8 +16,6 @@ from .utterance import Utterance
 
 # Half an octave: a frame further off is nearer to an octave error than to the model.
 GROSS_ERROR: Semitones = 6.0
-# Micro-prosody seldom goes further.
-_EXPLAINED: Semitones = 2.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,10 +96,10 @@ class Fit:
 
     @property
     def quality(self) -> float:
-        """From 0 to 1: the commands' mean confidence, times the share of F0 that they explain."""
+        """From 0 to 1: the commands' mean confidence, times the share of frames in `rmse`."""
         commands = *self.commands.phrases, *self.commands.accents
         known = [c.confidence for c in commands if c.confidence is not None]
-        return float(np.mean(known or 0.0) * np.mean(self._errors() <= _EXPLAINED))
+        return float(np.mean(known or 0.0) * (1 - self.outlier_share))
 
     def _errors(self) -> Floats:
         voiced = self.track.voiced
