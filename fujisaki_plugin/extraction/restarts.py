@@ -20,12 +20,29 @@ RESTARTS = 6  # four repeat 0.01 less, and one 0.04 less
 # Phrase commands are tried every 40 ms, and the beam's classes of age repeat after 160 ms.
 _FINE_CYCLE: Seconds = 0.04
 _SAME_ACCENT: Seconds = 0.05
+# A factor on the noise, a shift of ln Fb, and the power by which doubtful frames fade or gain.
+# Heavy noise or a telephone moves the weights by a tenth, and the level of Fb by up to 0.05.
+_DISTURBANCES = ((1.12, 0.05, 0.0), (0.88, -0.04, 0.0), (0.95, 0.03, 1.5), (1.1, -0.03, -0.5))
 
 
 def rival_solutions(problem: Problem, constants: Floats, count: int) -> list[Solution]:
     """The refined results of `count` searches, under the α and β of `constants`."""
     shifts = _FINE_CYCLE * np.arange(count) * (1 + 1 / count)
     return [refine(problem, search(problem, constants, shift)) for shift in shifts.tolist()]
+
+
+def disturbed_solutions(problem: Problem, constants: Floats) -> list[Solution]:
+    """What the search finds when the problem is changed as another recording would change it."""
+    frames, solutions = problem.frames, []
+    share = np.minimum(frames.weights / frames.full_weight, 1)
+    for noise, base, fade in _DISTURBANCES:
+        factor = np.where(frames.evidence > 0, share**fade, 1)
+        faded = replace(frames, weights=frames.weights * factor)
+        priors = problem.constants.copy()
+        priors["at"][0] += base * (priors["low"][0] < priors["high"][0])
+        changed = replace(problem, frames=faded, noise=problem.noise * noise, constants=priors)
+        solutions.append(search(changed, constants))
+    return solutions
 
 
 def cheapest(problem: Problem, rivals: Sequence[Solution]) -> Solution:

@@ -18,7 +18,7 @@ from .priors import Voice, blind_places, constant_priors, with_final_lowering, w
 from .problem import UNBOUNDED, Frames, Problem, Solution
 from .quantiles import weighted_quantiles
 from .refine import refine
-from .restarts import cheapest, rival_solutions
+from .restarts import cheapest, disturbed_solutions, rival_solutions
 from .search import search
 from .tidy import BRIEFEST, with_close_accents_merged, without_unfounded
 
@@ -35,7 +35,7 @@ class Solved(NamedTuple):
     problem: Problem
     solution: Solution
     rivals: list[Solution]
-    """What each restart of the search found."""
+    """What each search found, as it was restarted or disturbed."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -128,4 +128,6 @@ class Solver:
                 constants = refine(problem, search(strict, constants)).constants
         rivals = rival_solutions(strict, constants, self.restarts)
         solution = refine(problem, cheapest(strict, rivals))
+        if self.restarts > 1:
+            rivals += disturbed_solutions(strict, constants)
         return Solved(problem, self.tidied(problem, solution, utterance), rivals)

@@ -20,8 +20,8 @@ _CORRELATION_REACH: Seconds = 0.1  # about a vowel, which one consonant can dist
 _FAINTEST_RESIDUAL = 0.1  # in units of the noise: no tracker measures F0 more finely than this
 
 # Log odds per unit of each of `clues`, by logistic regression in `benchmarks/_train_confidence.py`.
-_ACCENT_ODDS = (-1.02, 1.73, 0.95, 0.55)
-_PHRASE_ODDS = (-0.43, 1.87, 1.52, 0.11)
+_ACCENT_ODDS = (-0.8, 2.23, 1.48, 0.39, -0.06)
+_PHRASE_ODDS = (-0.62, 2.59, 1.92, 0.09, -0.09)
 
 
 def standard_errors(problem: Problem, solution: Solution) -> Floats:
@@ -42,7 +42,11 @@ def standard_errors(problem: Problem, solution: Solution) -> Floats:
 
 
 def clues(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> Floats:
-    """Per command: 1, the share of searches that found it, whether all did, and its clearness."""
+    """A row per command.
+
+    It holds 1, the share of searches that found the command, whether all did, how far its size
+    stands out of the noise, and whether there are labels.
+    """
     rows = solution.commands
     accents, phrases = (
         np.mean([found_in(rows, rival.commands, tolerance) for rival in rivals], axis=0)
@@ -50,7 +54,8 @@ def clues(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> F
     )
     votes = np.asarray(np.where(rows["is_accent"], accents, phrases))
     clearness = np.abs(rows["size"]) / np.sqrt(np.maximum(variances(problem, solution)[2], 1e-8))
-    return np.column_stack([np.ones(len(rows)), votes, votes == 1, np.log1p(clearness)])
+    ones, labelled = np.ones(len(rows)), problem.places.centre is not None
+    return np.column_stack([ones, votes, votes == 1, np.log1p(clearness), labelled * ones])
 
 
 def confidences(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> Floats:
