@@ -20,8 +20,8 @@ _CORRELATION_REACH: Seconds = 0.1  # about a vowel, which one consonant can dist
 _FAINTEST_RESIDUAL = 0.1  # in units of the noise: no tracker measures F0 more finely than this
 
 # Log odds per unit of each of `clues`, by logistic regression in `benchmarks/_train_confidence.py`.
-_ACCENT_ODDS = (-0.8, 2.23, 1.48, 0.39, -0.06)
-_PHRASE_ODDS = (-0.62, 2.59, 1.92, 0.09, -0.09)
+_ACCENT_ODDS = (-2.24, 2.78, 1.48, 0.57, 0.27)
+_PHRASE_ODDS = (-0.99, 2.5, 1.23, 0.09, 0.77)
 
 
 def standard_errors(problem: Problem, solution: Solution) -> Floats:
