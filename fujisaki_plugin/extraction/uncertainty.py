@@ -17,6 +17,9 @@ _ACCENT_TOLERANCE: Seconds = 0.1
 _PHRASE_TOLERANCE: Seconds = 0.2
 
 _CORRELATION_REACH: Seconds = 0.1  # about a vowel, which one consonant can disturb throughout
+# The commands absorb part of the error, which the residual then cannot show. Without this factor,
+# the median miss of the benchmark's known commands was 1.7 times that of a normal error.
+_UNSEEN_ERROR = 1.7
 _FAINTEST_RESIDUAL = 0.1  # in units of the noise: no tracker measures F0 more finely than this
 
 # Log odds per unit of each of `clues`, by logistic regression in `benchmarks/_train_confidence.py`.
@@ -38,7 +41,9 @@ def standard_errors(problem: Problem, solution: Solution) -> Floats:
     sums = np.pad(np.cumsum([weights * pull[measured], weights], axis=1), ((0, 0), (1, 0)))
     ahead, mass = sums[:, np.searchsorted(times, times + _CORRELATION_REACH)] - sums[:, :-1]
     long_run = max(np.sum(ahead**2) / np.sum(mass), _FAINTEST_RESIDUAL**2)
-    return np.asarray(np.sqrt(long_run * np.maximum(variances(problem, solution), 0)))
+    return np.asarray(
+        _UNSEEN_ERROR * np.sqrt(long_run * np.maximum(variances(problem, solution), 0))
+    )
 
 
 def clues(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> Floats:

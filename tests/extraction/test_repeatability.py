@@ -68,7 +68,7 @@ def test_standard_errors_are_about_the_scatter_between_takes():
     for name in ("onset", "offset", "amplitude"):
         scatter = np.std([getattr(c, name) for c in found])
         promised = np.mean([getattr(c, f"{name}_error") for c in found])
-        assert 0.5 < scatter / promised < 2, name
+        assert 0.4 < scatter / promised < 1.5, name
 
 
 def test_confidence_can_be_skipped_and_does_not_count_in_equality():
