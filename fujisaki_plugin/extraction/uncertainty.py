@@ -17,11 +17,14 @@ _ACCENT_TOLERANCE: Seconds = 0.1
 _PHRASE_TOLERANCE: Seconds = 0.2
 
 _CORRELATION_REACH: Seconds = 0.1  # about a vowel, which one consonant can disturb throughout
+# The commands absorb part of the error, which the residual then cannot show. Without this factor,
+# the median miss of the benchmark's known commands was 1.7 times that of a normal error.
+_UNSEEN_ERROR = 1.7
 _FAINTEST_RESIDUAL = 0.1  # in units of the noise: no tracker measures F0 more finely than this
 
 # Log odds per unit of each of `clues`, by logistic regression in `benchmarks/_train_confidence.py`.
-_ACCENT_ODDS = (-1.02, 1.73, 0.95, 0.55)
-_PHRASE_ODDS = (-0.43, 1.87, 1.52, 0.11)
+_ACCENT_ODDS = (-2.24, 2.78, 1.48, 0.57, 0.27)
+_PHRASE_ODDS = (-0.99, 2.5, 1.23, 0.09, 0.77)
 
 
 def standard_errors(problem: Problem, solution: Solution) -> Floats:
@@ -38,11 +41,17 @@ def standard_errors(problem: Problem, solution: Solution) -> Floats:
     sums = np.pad(np.cumsum([weights * pull[measured], weights], axis=1), ((0, 0), (1, 0)))
     ahead, mass = sums[:, np.searchsorted(times, times + _CORRELATION_REACH)] - sums[:, :-1]
     long_run = max(np.sum(ahead**2) / np.sum(mass), _FAINTEST_RESIDUAL**2)
-    return np.asarray(np.sqrt(long_run * np.maximum(variances(problem, solution), 0)))
+    return np.asarray(
+        _UNSEEN_ERROR * np.sqrt(long_run * np.maximum(variances(problem, solution), 0))
+    )
 
 
 def clues(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> Floats:
-    """Per command: 1, the share of searches that found it, whether all did, and its clearness."""
+    """A row per command.
+
+    It holds 1, the share of searches that found the command, whether all did, how far its size
+    stands out of the noise, and whether there are labels.
+    """
     rows = solution.commands
     accents, phrases = (
         np.mean([found_in(rows, rival.commands, tolerance) for rival in rivals], axis=0)
@@ -50,7 +59,8 @@ def clues(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> F
     )
     votes = np.asarray(np.where(rows["is_accent"], accents, phrases))
     clearness = np.abs(rows["size"]) / np.sqrt(np.maximum(variances(problem, solution)[2], 1e-8))
-    return np.column_stack([np.ones(len(rows)), votes, votes == 1, np.log1p(clearness)])
+    ones, labelled = np.ones(len(rows)), problem.places.centre is not None
+    return np.column_stack([ones, votes, votes == 1, np.log1p(clearness), labelled * ones])
 
 
 def confidences(problem: Problem, solution: Solution, rivals: Sequence[Solution]) -> Floats:
