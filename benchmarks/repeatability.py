@@ -8,6 +8,7 @@ import numpy as np
 import parselmouth
 import soundfile
 from scipy.optimize import linear_sum_assignment
+from sklearn.metrics import roc_auc_score
 
 import fujisaki_plugin as fp
 
@@ -135,6 +136,21 @@ def scores(fits, copies):
     }
 
 
+def telling_the_worst(paths, channels):
+    """How well a copy's figures tell that its accents have an F1 under 0.7 with the original."""
+    rows = []
+    for path in paths:
+        own, *copies = (
+            fitted(s, None, {}) for _, s, delay in versions(path, channels) if not delay
+        )
+        for copy in filter(None, copies if own else ()):
+            count = len(own.commands.accents) + len(copy.commands.accents)
+            good = 2 * repeats(own, copy.commands, "accents").sum() >= 0.7 * count
+            rows.append([good, copy.quality, -copy.rmse])
+    good, *figures = np.array(rows).T
+    return f"{1 - good.mean():.0%}", *(f"{roc_auc_score(good, each):.2f}" for each in figures)
+
+
 def main():
     warnings.simplefilter("ignore", fp.FujisakiWarning)
     for title, paths, channels in (
@@ -147,3 +163,6 @@ def main():
             [title, "Blind", "With labels"],
             ([name, *(column.get(name, "") for column in columns)] for name in columns[0]),
         )
+
+    worst = telling_the_worst(usual_speech()[::2] + held_out_speech()[::2], HELD_OUT)
+    table(["Copies that differ much", "AUC of quality", "AUC of rmse"], [worst])

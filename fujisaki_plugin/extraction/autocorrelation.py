@@ -1,7 +1,7 @@
 """F0 from a recording, by Praat's autocorrelation in a range that is found from the voice."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..model.units import Flags, Floats, Hertz, Seconds
 from ..model.utterance import Span
 from .options import PitchOptions
 from .quantiles import weighted_quantiles
-from .voice_check import doubt_the_voice, has_voice, signal_tones
+from .voice_check import doubt_the_voice, has_little_voice, has_voice, signal_tones
 
 # A little wider than the voices that are promised, 60 to 1,000 Hz.
 _LOWEST: Hertz = 50.0
@@ -45,7 +45,11 @@ _CLICK_BLOCK: Seconds = 0.02
 _CLICK_RATIO = 3.0
 
 
-def track_autocorrelation(recording: Recording, options: PitchOptions) -> Track:
+def track_autocorrelation(
+    recording: Recording, options: PitchOptions, hears_voice: Callable[[], bool]
+) -> Track:
+    """`hears_voice` is a second opinion, asked where little of the sound seems voiced."""
+
     def measured(sound: Recording) -> tuple[Track, Floats]:
         return _measure(sound, options.time_step, *choose_range(survey_voice(sound), options))
 
@@ -54,7 +58,9 @@ def track_autocorrelation(recording: Recording, options: PitchOptions) -> Track:
         rest, rest_power = measured(_muted(recording, tones))
         if rest.trust is not None and rest.voiced.any() and has_voice(rest.trust, rest_power):
             track, power = rest, rest_power
-    if track.trust is not None and track.voiced.any():
+    if track.trust is not None and track.voiced.any() and has_little_voice(track.trust, power):
+        if not hears_voice():  # autocorrelation takes a whisper's formants for F0
+            return Track(track.times, np.zeros(len(track)), trust=np.zeros(len(track)))
         doubt_the_voice(track.trust, power)
     return track
 

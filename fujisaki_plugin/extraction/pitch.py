@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.errors import FujisakiError
+from ..model.errors import FujisakiError, without_warnings
 from ..model.recording import Recording
 from ..model.track import Track
 from ..model.units import Seconds
@@ -28,7 +28,12 @@ def track_pitch(recording: Recording, options: PitchOptions) -> Track:
     if np.ptp(recording.samples) == 0:
         raise FujisakiError("silent throughout; check the recording and its channel")
     if options.tracker == "praat":
-        return track_autocorrelation(recording, options)
+        return track_autocorrelation(recording, options, lambda: _hears_voice(recording))
     if options.tracker == "world":
         return track_pitch_with_world(recording, options)
     return track_harmonics(recording, options)
+
+
+def _hears_voice(recording: Recording) -> bool:
+    with without_warnings():
+        return bool(track_harmonics(recording, PitchOptions()).voiced.any())

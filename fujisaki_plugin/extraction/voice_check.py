@@ -70,11 +70,16 @@ def has_voice(trust: Floats, power: Floats) -> bool:
     return bool(trust.sum() > _STRAY_VOICE or _voiced_share(trust, power) > _NO_VOICE_SHARE)
 
 
+def has_little_voice(trust: Floats, power: Floats) -> bool:
+    return _voiced_share(trust, power) < _LITTLE_VOICE_SHARE
+
+
 def doubt_the_voice(trust: Floats, power: Floats) -> None:
-    if (share := _voiced_share(trust, power)) < _LITTLE_VOICE_SHARE:
+    if has_little_voice(trust, power):
         warn(
-            f"little usable voice: {share:.0%} of the loud sound has a clear F0; it may be "
-            "whispered, creaky or noisy, so check the track before you use the commands"
+            f"little usable voice: {_voiced_share(trust, power):.0%} of the loud sound has a clear "
+            "F0; it may be whispered, creaky or noisy, so check the track before you use the "
+            "commands"
         )
 
 
