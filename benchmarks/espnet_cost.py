@@ -11,6 +11,7 @@ from scipy.signal import resample_poly
 
 from .common import arctic, cpu_seconds, table
 from .espnet_common import CONFIGS, SLT, quiet_espnet, untrained_voice
+from .trackers import TRACKERS
 
 
 def extract_all(extractor, clips, given):
@@ -37,17 +38,12 @@ def extractors():
             for n in frames
         ]
         options = {"fs": fs, "hop_length": hop, "reduction_factor": 1}
-        makes = Dio(**options), FujisakiPitch(**options), FujisakiPitch(**options, tracker="world")
+        makes = Dio(**options), *(FujisakiPitch(**options, tracker=name) for name in TRACKERS)
         runs = [partial(extract_all, make, clips, given) for make in makes]
         # In turns, so that a busy moment does not fall on one of them.
         costs = np.min([[cpu_seconds(run, 1) for run in runs] for _ in range(2)], axis=0)
-        dio, praat, world = 1000 * costs / seconds
-        yield (
-            fs,
-            f"{dio:.1f}",
-            f"{praat:.1f} ({praat / dio:.2f}×)",
-            f"{world:.1f} ({world / dio:.2f}×)",
-        )
+        dio, *ours = 1000 * costs / seconds
+        yield fs, f"{dio:.1f}", *(f"{cost:.1f} ({cost / dio:.2f}×)" for cost in ours)
 
 
 def post_processor():
@@ -94,5 +90,5 @@ def post_processor():
 
 def main():
     quiet_espnet()
-    table(["fs", "Dio, ms a second", "FujisakiPitch", "with tracker: world"], extractors())
+    table(["fs", "Dio, ms a second", *TRACKERS], extractors())
     table(["Edit", "Mean ms added", "Most"], post_processor())

@@ -151,6 +151,21 @@ def telling_the_worst(paths, channels):
     return f"{1 - good.mean():.0%}", *(f"{roc_auc_score(good, each):.2f}" for each in figures)
 
 
+def with_a_last_fall(paths):
+    """What a fall of 4.3 semitones in the last 0.3 s does to Fb, and to the accents before it."""
+    shifts, pairs = [], []
+    for path in paths:
+        fit = fp.extract(path)
+        track = fit.track
+        end = track.times[fit.weights > 0.5][-1]
+        hz = track.hz * np.exp(-0.25 * np.clip((track.times - end) / 0.3 + 1, 0, 1))
+        fallen = fp.extract(fp.Track(track.times, hz, trust=track.trust)).commands
+        shifts.append(12 * np.log2(fallen.base_hz / fit.commands.base_hz))
+        both = (accent_times(each) for each in (fit.commands, fallen))
+        pairs.append([[times for times in own if times[1] < end - 0.4] for own in both])
+    return f"{np.mean(shifts):+.2f}", f"{f1(pairs, TOLERANCES['accents']):.2f}"
+
+
 def main():
     warnings.simplefilter("ignore", fp.FujisakiWarning)
     for title, paths, channels in (
@@ -166,3 +181,5 @@ def main():
 
     worst = telling_the_worst(usual_speech()[::2] + held_out_speech()[::2], HELD_OUT)
     table(["Copies that differ much", "AUC of quality", "AUC of rmse"], [worst])
+
+    table(["A last fall: Fb, st", "F1 of earlier accents"], [with_a_last_fall(usual_speech())])

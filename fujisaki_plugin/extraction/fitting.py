@@ -43,14 +43,13 @@ def fit_track(
     start: Commands | None = None,
     weights: Floats | None = None,
     robust: bool = True,
-    final_lowering: bool = True,
     contour_only: bool = False,
 ) -> Fit:
     """Commands for a track, tied to the labels if there are any, or refined from `start`.
 
     `weights` replace the frames' own. Without `robust`, the loss is their plain weighted squares.
-    Without `final_lowering`, no phrase command is negative. `contour_only` searches once instead of
-    several times: the contour is as close, but the commands repeat less and have no confidence.
+    `contour_only` searches once instead of several times: the contour is as close, but the commands
+    repeat less and have no confidence.
     """
     language = get_language(utterance.language if utterance else "")
     if utterance is not None:
@@ -67,7 +66,6 @@ def fit_track(
         language=language,
         judged=judged,
         robust=robust,
-        final_lowering=final_lowering,
         restarts=1 if contour_only else RESTARTS,
     )
     if start is None and options.method == "search":

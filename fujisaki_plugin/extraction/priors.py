@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.commands import DEFAULT_ALPHA, DEFAULT_BETA, Commands
-from ..model.units import Seconds
+from ..model.track import USUAL_TIME_STEP
+from ..model.units import Floats, Seconds
 from .options import FitOptions
 from .problem import ACCENT_SLOT, FREE, PHRASE_SITE, PRIOR, Frames, Places, Prior, Records
 from .quantiles import weighted_quantiles
@@ -33,13 +34,15 @@ SMALLEST_SIZE = 0.04
 
 # Final lowering begins about a phrase response's rise, 1/α, before the voice ends.
 _LOWERING_TIME: Prior = (-0.45, -0.08, -0.28, 0.1)
+_LAST_FALL: Seconds = 0.3
+_LAST_FALL_SHARE = 0.25  # of a short utterance, at the most
 _LOWERING_SIZE = 0.15  # lowers F0 by 3 semitones
 _LOWERING_COST = 17.0  # about half of a phrase command in speech
 
 # The lowest frames are the faintest, which noise takes first, so Fb hangs on a higher quantile.
 # It is held there while commands are chosen, and let go once they are. The values were chosen on
-# repeatability, on recordings that the benchmark does not score.
-_BASE_QUANTILE = 0.06
+# the channels of `benchmarks/repeatability.py`.
+_BASE_QUANTILE = 0.04
 _BASE_MARGIN = 0.05
 _BASE_SPREAD = 0.025
 _LOOSE_BASE_SPREAD = 0.06
@@ -59,9 +62,10 @@ class Voice:
 
     @classmethod
     def of(cls, frames: Frames) -> "Voice":
-        bottom, low, lower_middle, high = weighted_quantiles(
-            frames.log_f0, frames.evidence, (_BASE_QUANTILE, 0.1, _TONE_BASE_QUANTILE, 0.9)
+        low, lower_middle, high = weighted_quantiles(
+            frames.log_f0, frames.evidence, (0.1, _TONE_BASE_QUANTILE, 0.9)
         )
+        (bottom,) = weighted_quantiles(frames.log_f0, _before_last_fall(frames), (_BASE_QUANTILE,))
         spread = max((high - low) / 2.56, 0.04)
         # Less than in proportion: a lively voice has more commands as well as larger ones.
         return cls(bottom, lower_middle, (spread / _USUAL_SPREAD) ** _LIVELINESS_POWER)
@@ -78,6 +82,19 @@ class Voice:
         low = smallest if sign > 0 else -_LARGEST_FITTED_SIZE
         high = -smallest if sign < 0 else _LARGEST_FITTED_SIZE
         return low, high, 0.27 * sign * self.scale, 0.25 * self.scale
+
+
+def _voice_end(frames: Frames) -> Seconds:
+    """Where the evidence ends, but for a stray frame or two."""
+    mass = np.cumsum(frames.evidence)
+    return float(np.interp(mass[-1] - 2, mass, frames.times))
+
+
+def _before_last_fall(frames: Frames) -> Floats:
+    """The frames' evidence, faded out where a final lowering could lie under Fb."""
+    left = _voice_end(frames) - frames.times
+    fall = max(min(_LAST_FALL, _LAST_FALL_SHARE * left[0]), USUAL_TIME_STEP)
+    return frames.evidence * np.interp(left, (fall / 2, 1.25 * fall), (1e-3, 1))
 
 
 def constant_priors(
@@ -121,8 +138,7 @@ def with_looser_base(constants: Records) -> Records:
 
 def with_final_lowering(places: Places, frames: Frames, voice: Voice) -> Places:
     """With a site for a negative phrase command, shortly before the voice ends."""
-    mass = np.cumsum(frames.evidence)
-    end = float(np.interp(mass[-1] - 2, mass, frames.times))
+    end = _voice_end(frames)
     earliest, latest, usual, spread = _LOWERING_TIME
     window = (end + earliest, end + latest, end + usual, spread)
     size = _LOWERING_SIZE * voice.scale

@@ -50,7 +50,6 @@ class Solver:
     judged: bool
     """Whether the weights are a judgement of the frames, rather than given by the caller."""
     robust: bool
-    final_lowering: bool
     restarts: int
 
     def pose(
@@ -62,7 +61,7 @@ class Solver:
         places = utterance and label_places(utterance, self.language, voice, options)
         places = places or blind_places(frames, voice, options)
         # Where accent commands may be negative, one of them makes the last fall.
-        if self.final_lowering and not (tones or options.negative_accents):
+        if not (tones or options.negative_accents):
             places = with_final_lowering(places, frames, voice)
         return Problem(
             frames,

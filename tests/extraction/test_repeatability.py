@@ -54,8 +54,13 @@ def test_a_last_fall_is_a_negative_phrase_command_and_leaves_the_rest():
     assert found.base_hz == pytest.approx(120, rel=0.04)
     assert edges(found) == pytest.approx(edges(SENTENCE), abs=0.03)
     assert fp.extract(track, start=found).commands.phrases[-1].magnitude < 0
-    plain = fit_track(track, FitOptions(), final_lowering=False).commands
-    assert all(c.magnitude > 0 for c in plain.phrases)
+
+
+def test_a_long_last_fall_does_not_sink_the_base_level():
+    fall = np.exp(-0.3 * np.clip((TIMES - 2.25) / 0.3, 0, 1))
+    plain, fallen = (fp.extract(in_turn(said() * each)).commands for each in (1, fall))
+    assert fallen.base_hz == pytest.approx(plain.base_hz, rel=0.03)
+    assert edges(fallen)[:4] == pytest.approx(edges(plain), abs=0.03)
 
 
 def test_a_faint_accent_is_less_sure_than_a_clear_one():
