@@ -44,7 +44,7 @@ _LOWERING_COST = 17.0  # about half of a phrase command in speech
 # the channels of `benchmarks/repeatability.py`.
 _BASE_QUANTILE = 0.04
 _BASE_MARGIN = 0.05
-_BASE_SPREAD = 0.025
+_BASE_SPREAD = 0.032
 _LOOSE_BASE_SPREAD = 0.06
 _GIVEN_BASE_SPREAD = 0.2
 _TONE_BASE_QUANTILE = 0.25

@@ -23,8 +23,8 @@ _UNSEEN_ERROR = 1.7
 _FAINTEST_RESIDUAL = 0.1  # in units of the noise: no tracker measures F0 more finely than this
 
 # Log odds per unit of each of `clues`, by logistic regression in `benchmarks/_train_confidence.py`.
-_ACCENT_ODDS = (-2.24, 2.78, 1.48, 0.57, 0.27)
-_PHRASE_ODDS = (-0.99, 2.5, 1.23, 0.09, 0.77)
+_ACCENT_ODDS = (-2.77, 3.62, 0.83, 0.61, 0.22)
+_PHRASE_ODDS = (-0.56, 2.47, 0.97, -0.04, 0.64)
 
 
 def standard_errors(problem: Problem, solution: Solution) -> Floats:
