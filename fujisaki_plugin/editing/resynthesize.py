@@ -6,14 +6,17 @@ ones were made from. Another fit, with other labels or options, can be semitones
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from ..extraction.fitting import fit_track
 from ..extraction.measure import fit_speech, is_extracted_from
-from ..extraction.options import FitOptions
+from ..extraction.options import FitOptions, PitchOptions
+from ..extraction.pitch import track_pitch
 from ..model.commands import Commands, extraction_of
 from ..model.errors import FujisakiError, warn, without_warnings
 from ..model.fit import GROSS_ERROR, Fit, unfitted
@@ -72,7 +75,7 @@ def _own_commands(
         return fresh.commands
     fits = chain([fresh], _other_fits(given, speech, alike, other_labels))
     repeated = (fit.commands for fit in fits if shares_numbers(given, fit.commands))
-    return next(repeated, None) or _refined(given, fresh) or fresh.commands
+    return next(repeated, None) or _refined(given, fresh, speech, alike) or fresh.commands
 
 
 def _other_fits(
@@ -99,8 +102,37 @@ def shares_numbers(given: Commands, fitted: Commands) -> bool:
     return bool(ours) and bool(np.isin(ours, theirs).mean() >= _LEAST_SHARED_NUMBERS)
 
 
-def _refined(given: Commands, fresh: Fit) -> Commands | None:
-    """`given` refitted, if they then explain every part of the speech as `fresh` does."""
+def _refined(given: Commands, fresh: Fit, speech: Speech, options: FitOptions) -> Commands | None:
+    """`given` refitted, if they then explain every part of the speech as a new fit does."""
+    if not given.phrases and not given.accents:
+        return None
+    refits = [_refit(given, fresh)]
+    if speech.recording is not None:  # the first release fitted to Praat's track
+        with suppress(FujisakiError), without_warnings():
+            track = track_pitch(speech.recording, PitchOptions(tracker="praat"))
+            refits.append(_refit(given, fit_track(track, options, utterance=speech.utterance)))
+    refined, before, errors, least = min(refits, key=lambda r: (r.before - r.errors).max())
+    if (errors - least).max() <= _UNEXPLAINED_LOSS:
+        return given if (before - errors).max() < _UNEDITED_GAIN else refined
+    # They are near a best fit, but a coarser fit cannot be told from one with a command deleted.
+    if errors.sum() > _KEPT_ERROR * before.sum():
+        warn(
+            "the commands seem to be fitted to this sound with other labels or options, so F0 may "
+            "change where they were not edited; give those, or the commands' .fujisaki.json"
+        )
+    return None
+
+
+class _Refit(NamedTuple):
+    """With the local errors of the given commands, of these, and of a new fit."""
+
+    commands: Commands
+    before: Floats
+    errors: Floats
+    least: Floats
+
+
+def _refit(given: Commands, fresh: Fit) -> _Refit:
     track = fresh.track
     times, hz, weights = (each[track.voiced] for each in (track.times, track.hz, fresh.weights))
     reach = _COMPARED_STRETCH / 2
@@ -112,20 +144,8 @@ def _refined(given: Commands, fresh: Fit) -> Commands | None:
         sums = np.append(0, np.cumsum(weights * np.minimum(errors, GROSS_ERROR / 2) ** 2))
         return np.asarray((sums[end] - sums[first]) * track.time_step / _COMPARED_STRETCH)
 
-    if not given.phrases and not given.accents:
-        return None
     with without_warnings():
         refined = fit_track(
             track, FitOptions(), utterance=fresh.utterance, start=given, contour_only=True
         ).commands
-    errors = local_errors(refined)
-    before = local_errors(given)
-    if (errors - local_errors(fresh.commands)).max() <= _UNEXPLAINED_LOSS:
-        return given if (before - errors).max() < _UNEDITED_GAIN else refined
-    # They are near a best fit, but a coarser fit cannot be told from one with a command deleted.
-    if errors.sum() > _KEPT_ERROR * before.sum():
-        warn(
-            "the commands seem to be fitted to this sound with other labels or options, so F0 may "
-            "change where they were not edited; give those, or the commands' .fujisaki.json"
-        )
-    return None
+    return _Refit(refined, *map(local_errors, (given, refined, fresh.commands)))

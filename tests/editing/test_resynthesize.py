@@ -140,3 +140,10 @@ def test_a_rendition_and_a_fit_know_their_own_commands(mandarin, shared):
         fp.resynthesize(english, fp.to_textgrid(coarse))
     focused = fp.focus("a.flac", 3, labels=mandarin)
     assert np.array_equal(fp.resynthesize(focused, focused).track.hz, focused.track.hz)
+
+
+@pytest.mark.parametrize("name", ["09_a07", "10_a01", "10_b03"])
+def test_unedited_commands_of_praats_track_change_nothing(shared, name):
+    path = shared / f"corpora/de_emodb/anger/{name}.flac"
+    grid = fp.to_textgrid(fp.extract(path, labels=True, tracker="praat"))
+    assert not change(fp.resynthesize(path, grid, labels=True), fp.extract(path)).any()
