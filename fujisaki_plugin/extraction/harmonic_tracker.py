@@ -29,7 +29,7 @@ from .voice_check import doubt_the_voice, has_voice, signal_tones
 # levels and the network look at.
 _PIECE_FRAMES = 1200
 _MARGIN_FRAMES = 130
-_LOWEST_RATE = 2000  # below it a high voice has not even one harmonic left
+_LOWEST_TRACKED_RATE = 2000  # below it a high voice has not even one harmonic left
 
 _MOVE_COST = 0.35  # in ln chance per candidate: an octave costs what a few clear frames gain
 _LEAST_PEAK_CHANCE = (
@@ -53,7 +53,7 @@ class _Heard(NamedTuple):
 
 
 def track_harmonics(recording: Recording, options: PitchOptions) -> Track:
-    if recording.rate < _LOWEST_RATE:
+    if recording.rate < _LOWEST_TRACKED_RATE:
         raise FujisakiError(
             f"cannot track pitch at {recording.rate:g} samples a second; "
             "use a recording at 8,000 or more"

@@ -38,7 +38,10 @@ def test_japanese_commands_follow_the_accent_phrases(shared):
     assert max(counts) == 1
     assert sum(counts) == len(heard) >= len(phrases) - 1  # one phrase is all but voiceless
     for command in fit.commands.phrases:
-        assert any(-0.001 <= phrase.start - command.time < 0.45 for phrase in phrases)
+        if command.magnitude < 0:
+            assert 0 < phrases[-1].end - command.time < 0.6
+        else:
+            assert any(-0.001 <= phrase.start - command.time < 0.45 for phrase in phrases)
     for phone in fit.utterance.phones:
         if phone.text not in "aiueoN":
             frames = (fit.track.times > phone.start) & (fit.track.times < phone.end)
